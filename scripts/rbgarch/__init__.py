@@ -1,0 +1,1 @@
+"""Bayesian realized beta GARCH for natural gas hubs."""
