@@ -1,0 +1,1 @@
+"""Reading price exports: file, sheets, tables, headers, series, one merged table."""

@@ -1,0 +1,75 @@
+"""From the text of a CSV or TSV file to a sheet."""
+
+import csv
+import io
+import re
+import sys
+from contextlib import suppress
+
+from rbgarch.errors import InputError
+from rbgarch.exports import limits
+from rbgarch.exports.dates import is_date
+from rbgarch.exports.grid import Sheet, transpose
+from rbgarch.exports.numbers import is_number
+
+# The comma is last so that it loses ties: it also occurs inside numbers.
+_SEPARATORS = "\t;|,"
+_DECLARATION = re.compile(r'"?sep=(.)"?[,;\t ]*', re.IGNORECASE)
+_LAST_LINE = "end of file"
+
+
+def split_text(file: str, text: str) -> Sheet:
+    lines = io.StringIO(text, newline=None).readlines()
+    declared = _DECLARATION.fullmatch(lines[0].rstrip("\n"))
+    if declared:
+        lines[0] = "\n"
+    separator = declared[1] if declared and declared[1] in _SEPARATORS else _separator(lines)
+    limits.check(file, text.count(separator) + len(lines), limits.SHEET_CELLS, "cells")
+
+    rows: list[list[str]] = []
+    starts = [1]
+    # A quote that is never closed swallows the extra line, which is how it shows.
+    records = csv.reader([*lines, _LAST_LINE], delimiter=separator, skipinitialspace=True)
+    try:
+        for record in records:
+            swallowed = lines[starts[-1] : records.line_num]
+            if any(is_date(cell.strip('" \n')) for x in swallowed for cell in x.split(separator)):
+                raise _open_quote(file, starts[-1])
+            # Prices repeat, and sharing their strings saves most of a large file's memory.
+            rows.append(list(map(sys.intern, map(str.strip, record))))
+            starts.append(records.line_num + 1)
+    except csv.Error:
+        raise _open_quote(file, starts[-1]) from None
+    if rows.pop() != [_LAST_LINE]:
+        raise _open_quote(file, starts[-2])
+    return Sheet(
+        file=file,
+        name="",
+        columns=transpose(file, rows),
+        lines=starts[: len(rows)],
+        separator=separator,
+        fields_per_row=[len(row) for row in rows],
+        ends_mid_line=not lines[-1].endswith("\n"),
+    )
+
+
+def _separator(lines: list[str]) -> str:
+    """The separator that cuts a sample of the lines into the most dates and numbers."""
+    sample = [line[:2000] for line in lines[:40] + lines[40 :: len(lines) // 40 + 1]]
+
+    def score(separator: str) -> tuple[int, int]:
+        rows = []
+        for line in sample:
+            with suppress(csv.Error):
+                rows += csv.reader([line], delimiter=separator, skipinitialspace=True)
+        cells = [cell.strip() for row in rows if len(row) > 1 for cell in row]
+        return sum(is_date(cell) or is_number(cell) for cell in cells), len(cells)
+
+    return max(_SEPARATORS, key=score)
+
+
+def _open_quote(file: str, line: int) -> InputError:
+    return InputError(
+        f"{file}, line {line}: a quotation mark is never closed, so the file is cut off or "
+        "damaged. Correct the line or export the file again."
+    )

@@ -1,0 +1,36 @@
+"""Finding the files of a data folder. The Snakefile imports this, so it stays free of pandas."""
+
+import os
+from pathlib import Path
+
+from rbgarch.errors import InputError
+
+_SYSTEM_NAMES = {"thumbs.db", "desktop.ini", "__macosx"}
+
+
+def list_exports(folder: Path) -> list[Path]:
+    """Every file under `folder`, sorted, but for hidden files and spreadsheets' lock files."""
+    if not folder.is_dir():
+        problem = "is not a folder" if folder.exists() else "does not exist"
+        raise InputError(f"{folder} {problem}. Give the folder that holds your price exports.")
+    found: list[Path] = []
+    visited = set()
+    for parent, folders, names in os.walk(folder, onerror=_refuse, followlinks=True):
+        visited.add(Path(parent).resolve())
+        folders[:] = [
+            name
+            for name in sorted(folders)
+            if _is_visible(name) and Path(parent, name).resolve() not in visited
+        ]
+        found += [Path(parent, name) for name in names if _is_visible(name)]
+    if not found:
+        raise InputError(f"{folder} holds no files. Put your price exports (CSV or Excel) in it.")
+    return sorted(found)
+
+
+def _is_visible(name: str) -> bool:
+    return not name.startswith((".", "~$")) and name.casefold() not in _SYSTEM_NAMES
+
+
+def _refuse(error: OSError) -> None:
+    raise InputError(f"{error.filename} cannot be listed: {error.strerror}. Check its permissions.")

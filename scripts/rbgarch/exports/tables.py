@@ -1,0 +1,165 @@
+"""Finding a sheet's tables. A table is a column of dates and the columns that go with it."""
+
+from dataclasses import dataclass
+from itertools import pairwise
+
+from rbgarch.exports import vocabulary as words
+from rbgarch.exports.dates import from_number, is_date
+from rbgarch.exports.grid import Cell, Sheet, text
+from rbgarch.exports.numbers import is_missing, is_number
+
+# How far down a header is looked for, and how many cells show what a column holds.
+_HEADER_ROWS = 200
+_SAMPLE = 40
+
+
+@dataclass(frozen=True)
+class Table:
+    """`members` run outwards from the dates. Rows above `start` are the header and preamble."""
+
+    sheet: Sheet
+    dates: int
+    members: tuple[int, ...]
+    start: int
+    side_by_side: bool
+
+    def cell(self, row: int, column: int) -> Cell:
+        return self.sheet.columns[column][row]
+
+    def body(self, column: int) -> list[Cell]:
+        """The cells of `column` below the header that are not missing, each once."""
+        distinct = dict.fromkeys(self.sheet.columns[column][self.start :])
+        return [cell for cell in distinct if not is_missing(cell)]
+
+    def has_numbers(self, column: int) -> bool:
+        return any(map(is_number, self.sheet.columns[column][self.start :]))
+
+
+@dataclass(frozen=True)
+class _Dates:
+    """A column of dates. `rows` is empty if only its header says that it is one."""
+
+    column: int
+    header: int | None
+    rows: list[int]
+    label: str
+
+
+def find_tables(sheet: Sheet) -> list[Table]:
+    found = [dates for column in range(len(sheet.columns)) if (dates := _as_dates(sheet, column))]
+    if not found:
+        return []
+    longest = max(found, key=lambda dates: len(dates.rows))
+    if longest.rows:
+        # Dates that end above the main table belong to its preamble.
+        found = [dates for dates in found if not dates.rows or dates.rows[-1] >= longest.rows[0]]
+    not_prices = {dates.column for dates in found}
+    anchors = _anchors(found)
+    filled = [
+        column
+        for column, cells in enumerate(sheet.columns)
+        if column not in not_prices and cells.count("") < len(cells)
+    ]
+    edges = [-1, *(dates.column for dates in anchors), len(sheet.columns)]
+    between = [[c for c in filled if left < c < right] for left, right in pairwise(edges)]
+    # Dates at the right edge own the columns before them, unless labelled as something else.
+    last = anchors[-1]
+    if between[0] and not between[-1] and last.rows and (last.header is not None or not last.label):
+        groups = [columns[::-1] for columns in between[:-1]]
+    else:
+        groups = between[1:]
+        if anchors[0].header is not None or (len(anchors) == 1 and groups[0]):
+            groups[0] = groups[0] + between[0][::-1]
+    side_by_side = sum(map(bool, groups)) > 1
+    return [
+        Table(sheet, dates.column, tuple(members), _start(sheet, dates, members), side_by_side)
+        for dates, members in zip(anchors, groups, strict=True)
+        if members
+    ]
+
+
+def _as_dates(sheet: Sheet, column: int) -> _Dates | None:
+    cells = sheet.columns[column]
+    header = None
+    dates_above = 0
+    for row, cell in enumerate(cells[:_HEADER_ROWS]):
+        dates_above += is_date(cell)
+        if dates_above > 2:
+            break
+        if isinstance(cell, str) and cell[:1].isalpha() and words.fold(cell) in words.DATE_HEADERS:
+            header, dates_above = row, 2
+    top = 0 if header is None else header + 1
+    filled = [cell for cell in cells[top:] if cell != ""]
+    sample = filled[:_SAMPLE] + filled[_SAMPLE :: len(filled) // _SAMPLE + 1]
+    if header is not None or _are_serials([cell for cell in sample if is_number(cell)]):
+        rows = [r for r in range(top, len(cells)) if is_date(cells[r]) or from_number(cells[r])]
+    elif sum(map(is_date, sample)) > sum(map(is_number, sample)):
+        rows = [
+            r for r in range(len(cells)) if is_date(cells[r]) and not _is_detail(sheet, r, column)
+        ]
+    else:
+        return None
+    if not rows and header is None:
+        return None
+    above = [cell for cell in cells[: rows[0] if rows else top] if cell != ""]
+    label = words.fold(cells[header] if header is not None else above[-1] if above else "")
+    if header is None and not is_date(cells[rows[0]]) and words.field_of(label):
+        return None
+    return _Dates(column, header, rows, label)
+
+
+def _are_serials(numbers: list[Cell]) -> bool:
+    """Whether numbers with no date header are days: whole, in order and mostly adjacent."""
+    days = [day for cell in numbers if (day := from_number(cell))]
+    if len(days) < max(3, len(numbers)):
+        return False
+    if not all(text(cell).removesuffix(".0").isdecimal() for cell in numbers):
+        return False
+    steps = [(later - earlier).days for earlier, later in pairwise(days[: _SAMPLE // 2])]
+    in_order = min(steps) > 0 or max(steps) < 0
+    return in_order and sorted(map(abs, steps))[len(steps) // 2] <= 7
+
+
+def _is_detail(sheet: Sheet, row: int, column: int) -> bool:
+    """Whether a cell is the value of a preamble's key, such as "Start Date"."""
+    key = sheet.columns[column - 1][row] if column and row < _HEADER_ROWS else ""
+    return isinstance(key, str) and (key.endswith(":") or words.fold(key) in words.DETAIL_KEYS)
+
+
+def _anchors(found: list[_Dates]) -> list[_Dates]:
+    """The date columns that start a table, without those such as a delivery date."""
+    primary = [dates for dates in found if not words.SECONDARY_DATES.search(dates.label)]
+    if not any(dates.rows for dates in primary):
+        primary = found
+    anchors: list[_Dates] = []
+    previous = -2
+    for dates in primary:
+        if dates.column > previous + 1:
+            anchors.append(dates)
+        elif _preference(dates) > _preference(anchors[-1]):
+            anchors[-1] = dates
+        previous = dates.column
+    return anchors
+
+
+def _preference(dates: _Dates) -> tuple[bool, bool, bool]:
+    return bool(dates.rows), "trad" in dates.label, dates.header is not None
+
+
+def _start(sheet: Sheet, dates: _Dates, members: list[int]) -> int:
+    """The row below the header. It can be above the first date, if that row's date is faulty."""
+    top = 0 if dates.header is None else dates.header + 1
+    if not dates.rows:
+        return top
+    for row in range(dates.rows[0] - 1, top - 1, -1):
+        key = sheet.columns[dates.column][row]
+        cells = [sheet.columns[column][row] for column in members]
+        if words.fold(key) in words.NAME_KEYS or words.fold(key) in words.DETAIL_KEYS:
+            return row + 1
+        if words.ticker_root(key):
+            return row + 1
+        if any(map(is_number, cells)):
+            continue
+        if any(cell != "" and not text(cell).startswith("#") for cell in (key, *cells)):
+            return row + 1
+    return top

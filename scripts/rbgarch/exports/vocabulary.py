@@ -1,0 +1,164 @@
+"""The words of headers: fields, tickers, currencies and the keys of preambles.
+
+Words are compared after `fold`, so `PX_LAST`, `px last` and `Px-Last` are one entry.
+"""
+
+import re
+import unicodedata
+from functools import lru_cache
+from typing import NamedTuple
+
+from rbgarch.exports.grid import Cell, text
+
+
+def _ordered(listed: str) -> list[str]:
+    return listed.split(", ")
+
+
+def _words(listed: str) -> frozenset[str]:
+    return frozenset(_ordered(listed))
+
+
+class Field(NamedTuple):
+    """Of several columns that give one field of a series, the lowest rank is used."""
+
+    name: str
+    rank: int = 0
+
+
+NOT_A_PRICE = Field("")
+CLOSE = Field("close")
+
+_SPELLINGS = {
+    Field("open"): "px open, open, opening, ouverture, ouv, premier, eroffnung, eroffnungskurs, "
+    "erster, apertura",
+    Field("high"): "px high, high, highest, haut, plus haut, hoch, hochstkurs, tageshoch, maximo",
+    Field("low"): "px low, low, lowest, bas, plus bas, tief, tiefstkurs, tagestief, minimo",
+    CLOSE: "px last, last, close last, dernier, letzter, ultimo",
+    Field("close", 1): "px close, close, closing, cloture, fermeture, schluss, schlusskurs, "
+    "zuletzt, cierre, px official close, trdprc 1",
+    Field("close", 2): "px settle, settle, settlement, wtd avg, weighted average, weighted avg, "
+    "vwap",
+    Field("close", 3): "price, prix, cours, preis, kurs, precio, value, valeur, wert, obs value",
+    Field("close", 4): "adj close, adjusted close, adjusted",
+    Field("close", 5): "px mid, mid, midpoint",
+}
+_FIELDS = {word: field for field, listed in _SPELLINGS.items() for word in _words(listed)}
+# Words that can stand beside a field's name without changing it: "High price $/MMBtu".
+_FILLERS = _words(
+    "price, prix, cours, preis, kurs, precio, de, d, daily, usd, cad, eur, gbp, us, per, in, "
+    "mmbtu, gj, mwh, dth, therm"
+)
+_MEASURES = _words(
+    "volume, vol, volumen, umsatz, turnover, change, chg, pct, dividends, splits, yield, ratio, "
+    "return, returns, interest, trades, counterparties, unnamed"
+)
+_OTHER_COLUMNS = _words(
+    "bid, ask, bid price, ask price, open int, oi, year, month, day, week, weekday, time, id, "
+    "index, row, note, notes, comment, comments, unit, units, source, market cap, capital gains"
+)
+
+DATE_HEADERS = _words(
+    "date, dates, datum, fecha, trade date, trading date, tradedate, observation date, "
+    "price date, as of date, datetime, date time, timestamp, handelstag"
+)
+# Dates that describe a price without being the day on which it was set.
+SECONDARY_DATES = re.compile(r"deliver|flow|expir|matur|updat|settle|publi|\b(start|end|begin)\b")
+# In order of preference, for long tables that have several.
+NAME_KEYS = _ordered(
+    "bloomberg ticker, ticker, tickers, security, securities, symbol, sourcekey, series id, ric, "
+    "instrument, titre, valeur mobiliere, wertpapier, price hub, hub, location, price point, "
+    "series, name"
+)
+CURRENCY_KEYS = _words("currency, crncy, ccy, curr, devise, wahrung, moneda")
+FIELD_KEYS = _words("field, fields, price, attributes, champ, feld")
+DETAIL_KEYS = _words(
+    "start date, end date, start, end, period, periodicity, frequency, pricing source, source, "
+    "date de debut, date de fin, periode, startdatum, enddatum"
+)
+
+_CODE = r"[a-z0-9][a-z0-9/&.+-]*"
+# "Henry Hub Index" is a label, so the word before "Index" has to look like a pricing source.
+_TICKER = re.compile(
+    rf"(?P<root>[a-z] [a-z]?\d+|{_CODE})"
+    r"(?:(?:[ @][a-z]{2,4})? (?:comdty|curncy|equity|govt|corp)"
+    r"|(?:[ @](?:(?-i:[A-Z]{4})|bngc|comb|bgn))? index)",
+    re.IGNORECASE,
+)
+_LABEL_AND_FIELD = re.compile(
+    r"\(?'?(?P<label>.+?)'?[\s_.,:|(-]+'?"
+    r"(?P<field>px_\w+|(?:adj[ _.]?)?close|adjusted|(?:open|high|low|last|settle)(?: price)?)'?\)?",
+    re.IGNORECASE,
+)
+_CURRENCY = re.compile(r"(?<![a-z])(usd|cad|eur|gbp|aud|jpy|mxn|chf|us\$|ca?\$|€|£)(?![a-z])", re.I)
+_CURRENCY_SIGNS = {"US$": "USD", "C$": "CAD", "CA$": "CAD", "€": "EUR", "£": "GBP"}
+_UNIT = re.compile(r"[(\[]?(?:usd|cad|eur|gbp|(?:us|ca?)?\$|€|£)(?: ?(?:/|per) ?\w+)?[)\]]?", re.I)
+_DEFAULT_SHEET = re.compile(
+    r"(sheet|worksheet|feuil|feuille|tabelle|hoja|foglio|blad|data|prices|export|table) ?\d*"
+)
+
+
+@lru_cache(maxsize=1 << 14)
+def fold(cell: Cell) -> str:
+    """Lower-case words without accents or punctuation."""
+    letters = unicodedata.normalize("NFKD", text(cell)).casefold()
+    plain = "".join(letter for letter in letters if not unicodedata.combining(letter))
+    return " ".join(re.findall(r"[^\W_]+", plain))
+
+
+def field_of(cell: Cell) -> Field | None:
+    """The price field that `cell` names, NOT_A_PRICE for another known column, else None."""
+    folded = fold(cell)
+    words = folded.split()
+    if "%" in text(cell) and any(word in _FIELDS for word in words):
+        return NOT_A_PRICE
+    bare = " ".join(word for word in words if word not in _FILLERS)
+    if field := _FIELDS.get(folded) or _FIELDS.get(bare):
+        return field
+    if not bare and any(word in _FIELDS for word in words):
+        return _FIELDS["price"]
+    if ticker_root(cell):
+        return None
+    if folded in _OTHER_COLUMNS or folded in CURRENCY_KEYS or folded.startswith("px "):
+        return NOT_A_PRICE
+    return NOT_A_PRICE if _MEASURES.intersection(words) else None
+
+
+def split_field(label: str) -> tuple[str, Field] | None:
+    """The parts of a label that ends in a field: `NG1 Comdty - PX_LAST`, `SPY.Open`."""
+    match = _LABEL_AND_FIELD.fullmatch(label) if len(label) < 200 else None
+    return (match["label"], field_of(match["field"]) or NOT_A_PRICE) if match else None
+
+
+def ticker_root(cell: Cell) -> str:
+    """`NG1` for `NG1 COMB Comdty` or `ng1 comdty`, and "" for what is not a Bloomberg ticker."""
+    match = _TICKER.fullmatch(text(cell))
+    if not match:
+        return ""
+    root = match["root"]
+    return root if root.isalpha() and not root.islower() else root.upper()
+
+
+def series_name(label: Cell) -> str:
+    return ticker_root(label) or text(label)
+
+
+def currency_in(label: Cell) -> str:
+    """The one currency that `label` mentions, or "". A bare $ could be either dollar."""
+    signs = {sign.upper() for sign in _CURRENCY.findall(text(label))}
+    codes = {_CURRENCY_SIGNS.get(sign, sign) for sign in signs}
+    return codes.pop() if len(codes) == 1 else ""
+
+
+def stated_currency(cell: Cell) -> str:
+    """The currency in a cell that is known to hold one, where any code of three letters counts."""
+    code = text(cell)
+    return code.upper() if len(code) == 3 and code.isalpha() else currency_in(cell)
+
+
+def is_unit(cell: Cell) -> bool:
+    return _UNIT.fullmatch(text(cell)) is not None
+
+
+def is_default_sheet_name(name: str) -> bool:
+    return not name or _DEFAULT_SHEET.fullmatch(fold(name)) is not None

@@ -1,0 +1,93 @@
+"""From an Excel or OpenDocument workbook to its sheets."""
+
+import datetime
+import io
+import re
+import zipfile
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from python_calamine import CalamineWorkbook, PasswordError, SheetTypeEnum
+
+from rbgarch.errors import InputError
+from rbgarch.exports import limits
+from rbgarch.exports.grid import Cell, Sheet, transpose
+
+_ZIP = b"PK\x03\x04"
+_COMPOUND_FILE = b"\xd0\xcf\x11\xe0"
+_FILLED_CELL = re.compile(rb'<(?:\w+:)?c r="([A-Z]{1,3})(\d{1,9})"[^<>/]*>')
+
+
+def is_workbook(content: bytes) -> bool:
+    return content.startswith((_ZIP, _COMPOUND_FILE))
+
+
+def split_workbook(file: str, content: bytes) -> list[Sheet]:
+    sheets = []
+    cells = 0
+    with _explained(file):
+        if content.startswith(_ZIP):
+            _check_unpacked(file, content)
+        book = CalamineWorkbook.from_filelike(io.BytesIO(content))
+        for about in book.sheets_metadata:
+            if about.typ != SheetTypeEnum.WorkSheet:
+                continue
+            sheet = book.get_sheet_by_name(about.name)
+            if sheet.end is None:
+                continue
+            cells += (sheet.end[0] + 1) * (sheet.end[1] + 1)
+            limits.check(file, cells, limits.SHEET_CELLS, "cells")
+            rows = [list(map(_cell, row)) for row in sheet.to_python(skip_empty_area=False)]
+            sheets.append(Sheet(file, about.name, transpose(file, rows), range(1, len(rows) + 1)))
+    return sheets
+
+
+def _cell(value: object) -> Cell:
+    if isinstance(value, datetime.datetime):
+        return value.date()
+    if isinstance(value, float | datetime.date):
+        return value
+    if isinstance(value, int) and not isinstance(value, bool):
+        return float(value)
+    return str(value).strip()
+
+
+def _check_unpacked(file: str, content: bytes) -> None:
+    """Check sizes ahead of calamine, which allocates the whole rectangle around a sheet's cells."""
+    with zipfile.ZipFile(io.BytesIO(content)) as archive:
+        parts = archive.infolist()
+        unpacked = sum(part.file_size for part in parts)
+        limits.check(file, unpacked, limits.UNPACKED_BYTES, "bytes when unpacked")
+        for part in parts:
+            if "worksheets/" not in part.filename or not part.filename.endswith(".xml"):
+                continue
+            height = width = 0
+            overlap = b""
+            with archive.open(part) as stream:
+                while chunk := stream.read(1 << 20):
+                    if found := _FILLED_CELL.findall(overlap + chunk):
+                        columns, rows = zip(*found, strict=True)
+                        height = max(height, *map(int, set(rows)))
+                        width = max(width, *map(_column_number, set(columns)))
+                    overlap = chunk[-200:]
+            limits.check(file, height * width, limits.SHEET_CELLS, "cells (empty ones included)")
+
+
+def _column_number(letters: bytes) -> int:
+    return sum((code - ord("A") + 1) * 26**place for place, code in enumerate(reversed(letters)))
+
+
+@contextmanager
+def _explained(file: str) -> Iterator[None]:
+    try:
+        yield
+    except (InputError, KeyboardInterrupt, SystemExit, MemoryError):
+        raise
+    except PasswordError:
+        raise InputError(f"{file} is protected by a password. Save a copy without one.") from None
+    # A panic in calamine's Rust code arrives as a BaseException of no importable class.
+    except BaseException as error:
+        raise InputError(
+            f"{file} cannot be opened as a workbook ({error}): it is cut off or damaged. "
+            "Copy or export it again."
+        ) from None
