@@ -1,0 +1,158 @@
+"""Finding hubs whose prices are dated a day or more away from the day on which they traded.
+
+Spot trades in the morning and futures settle in the afternoon, so a rightly dated hub follows
+today's futures, yesterday's, or both. It cannot follow tomorrow's, and older news is already in
+its price. Hubs trade at the same hour, so they move with each other on the same day.
+"""
+
+import json
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from rbgarch.market.findings import Finding, some, warning
+from rbgarch.market.settings import MarketSettings
+
+# Nearest first, so that a tie goes to the smaller move.
+OFFSETS = (0, 1, -1, 2, -2, 3, -3)
+# A quarter's trading: on less, one cold spell that crosses the country can decide a correlation.
+FEWEST_DAYS = 60
+# Standard errors. Chance passes 3.5 at one of six offsets in about 1 study in 700. The tests
+# made of every hub need 4.5 to do as well on a hundred hubs.
+STUDY_THRESHOLD = 3.5
+HUB_THRESHOLD = 4.5
+
+
+class Correlation(NamedTuple):
+    value: float
+    days: int
+
+    @property
+    def z(self) -> float:
+        """The value in standard errors of the correlation of unrelated series."""
+        return self.value * np.sqrt(self.days)
+
+
+def check_dating(
+    all_days: dict[str, pd.Series], market: pd.Series, chosen: list[str], settings: MarketSettings
+) -> list[Finding]:
+    """Warn of the `chosen` hubs that are misdated. Every hub of `all_days` serves as evidence."""
+    moves = {hub: _ranked_moves(close, market.index) for hub, close in all_days.items()}
+    moves = {hub: move for hub, move in moves.items() if np.isfinite(move).sum() >= FEWEST_DAYS}
+    if not moves:
+        return []
+    futures = _ranked_moves(market, market.index)
+    group = _largest_group(moves, futures)
+    typical = pd.DataFrame({hub: moves[hub] for hub in group}).mean(axis=1).to_numpy()
+    common = _days_behind_futures(typical, futures, STUDY_THRESHOLD)
+    if common == 0 and 2 * sum(_changes_on_saturdays(all_days[hub]) for hub in group) > len(group):
+        common = 1
+
+    late = dict.fromkeys(chosen, common)
+    for hub in chosen:
+        if hub in moves and hub not in group:
+            behind = _days_behind_hubs(moves[hub], typical)
+            if behind is not None:
+                late[hub] = common + behind
+            else:
+                late[hub] = _days_behind_futures(moves[hub], futures, HUB_THRESHOLD) or common
+    if not any(late.values()):
+        return []
+
+    cure, findings = _cure(late, list(all_days), settings), []
+    for offset in sorted(set(late.values()), key=lambda offset: (offset != common, offset)):
+        hubs = [hub for hub in chosen if late[hub] == offset]
+        dates = market.index.intersection(pd.concat([all_days[hub] for hub in hubs]).index.unique())
+        if dates.empty or offset == common == 0:
+            continue
+        subject = f"{some(hubs, 8)}: from {dates.min():%Y-%m-%d} to {dates.max():%Y-%m-%d},"
+        if offset == common:
+            same_day, best = (_correlation(typical, futures, lag).value for lag in (0, offset))
+            fault = (
+                f"dated {_days(offset)} against {settings.market}"
+                f"{', as prices dated by flow day are' if offset == 1 else ''} (rank correlation "
+                f"{same_day:.2f} as dated, {best:.2f} once moved)"
+            )
+        else:
+            fault = f"out of step with the other hubs, dated {_days(offset - common)} against them"
+        message = f"{subject} {fault}. {cure if not findings else 'The same settings cure this.'}"
+        findings.append(warning("dating", hubs[0] if len(hubs) == 1 else "", dates, message))
+    return findings
+
+
+def _ranked_moves(close: pd.Series, calendar: pd.DatetimeIndex) -> np.ndarray:
+    """One-day price changes as ranks about zero, which neither spikes nor negative prices upset."""
+    ranks = close.reindex(calendar).diff().rank(pct=True)
+    return (ranks - ranks.mean()).to_numpy()
+
+
+def _correlation(moves: np.ndarray, other: np.ndarray, lag: int) -> Correlation:
+    """Between `moves` and `other` as it was `lag` trading days before."""
+    x, y = (moves[lag:], other[: len(other) - lag]) if lag >= 0 else (moves[:lag], other[-lag:])
+    both = np.isfinite(x) & np.isfinite(y)
+    x, y = x[both], y[both]
+    if len(x) < FEWEST_DAYS or np.ptp(x) == 0 or np.ptp(y) == 0:
+        return Correlation(0.0, 0)
+    return Correlation(float(np.corrcoef(x, y)[0, 1]), len(x))
+
+
+def _largest_group(moves: dict[str, np.ndarray], futures: np.ndarray) -> list[str]:
+    """The hubs in step with the most central one, so that two vendors' dates are never blended."""
+    stacked = np.nan_to_num(np.array(list(moves.values())))
+    agreement = (stacked @ stacked.T).clip(min=0)
+    np.fill_diagonal(agreement, 0)
+    # Counting the futures as a member settles a tie between two hubs for the rightly dated one.
+    centrality = agreement.sum(axis=1) + stacked @ np.nan_to_num(futures)
+    centre = list(moves)[int(centrality.argmax())]
+    return [h for h in moves if h == centre or _days_behind_hubs(moves[h], moves[centre]) == 0]
+
+
+def _days_behind_hubs(moves: np.ndarray, others: np.ndarray) -> int | None:
+    """The lag at which a hub clearly moves with others, or None if there is no such lag."""
+    by_lag = {lag: _correlation(moves, others, lag) for lag in OFFSETS}
+    lag = max(by_lag, key=lambda lag: by_lag[lag].z)
+    if by_lag[lag].z < HUB_THRESHOLD:
+        return None
+    # Weather reaches one region a day before another, but leaves much of the same-day link.
+    return lag if by_lag[lag].value > 2 * by_lag[0].value else 0
+
+
+def _days_behind_futures(moves: np.ndarray, futures: np.ndarray, threshold: float) -> int:
+    """The smallest move that brings the link with the futures onto today and yesterday."""
+    z = {lag: _correlation(moves, futures, lag).z for lag in range(min(OFFSETS), max(OFFSETS) + 2)}
+    best = max(OFFSETS, key=lambda offset: z[offset] + z[offset + 1])
+    linked = [lag for lag in (best, best + 1) if z[lag] > threshold]
+    if not linked:
+        return 0
+    return min(linked) if min(linked) < 0 else max(max(linked) - 1, 0)
+
+
+def _changes_on_saturdays(close: pd.Series) -> bool:
+    """Friday's trade flows from Saturday to Monday: by flow day, Saturday moves and Monday not."""
+    changes = close.asfreq("D").diff().dropna()
+    saturday, monday = (changes[changes.index.dayofweek == day] != 0 for day in (5, 0))
+    return len(saturday) >= FEWEST_DAYS / 5 and saturday.mean() > 0.5 > monday.mean()
+
+
+def _days(late: int) -> str:
+    number = "a trading day" if abs(late) == 1 else f"{abs(late)} trading days"
+    return f"{number} {'late' if late > 0 else 'early'}"
+
+
+def _cure(late: dict[str, int], hubs: list[str], settings: MarketSettings) -> str:
+    """The whole of both settings, the moves already configured included, ready to paste."""
+    moves = {hub: settings.days_to_move(hub, True) - late.get(hub, 0) for hub in hubs}
+    by_flow_day = [hub for hub in hubs if moves[hub] == -1]
+    for_all = 2 * len(by_flow_day) > len(hubs)
+    shift = {
+        name: settings.days_to_move(name, False) for name in settings.shift if name not in hubs
+    }
+    for hub in hubs:
+        if rest := moves[hub] + (for_all or hub in by_flow_day):
+            shift[hub] = rest
+    flow_dated = json.dumps(for_all or by_flow_day, ensure_ascii=False)
+    return (
+        "A wrong date hides the correlation that the model rests on. Under curation, set "
+        f"flow_dated: {flow_dated} and shift: {json.dumps(shift, ensure_ascii=False)}."
+    )

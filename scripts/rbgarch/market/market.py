@@ -1,0 +1,74 @@
+"""The curated market: what every later stage reads."""
+
+from dataclasses import dataclass, fields
+from pathlib import Path
+from typing import Self
+
+import pandas as pd
+
+from rbgarch.frames import read_table, write_table
+
+OHLC = ["open", "high", "low", "close"]
+
+
+def has_range(prices: pd.DataFrame) -> bool:
+    """Whether any day of one series has all four prices."""
+    return bool(prices[OHLC].notna().all(axis=1).any())
+
+
+def full_bars(prices: pd.DataFrame) -> pd.DataFrame:
+    """The days with four positive prices or, for a series that never has four, a positive close."""
+    needed = OHLC if has_range(prices) else ["close"]
+    return prices.loc[(prices[needed] > 0).all(axis=1), needed].reindex(columns=OHLC)
+
+
+def by_field(quotes: pd.DataFrame) -> pd.DataFrame:
+    """One series' rows of a long table, with a date a row and a field a column."""
+    table = quotes.pivot(index="date", columns="field", values="value")
+    return table.reindex(columns=OHLC).rename_axis(columns=None).astype(float).sort_index()
+
+
+@dataclass(frozen=True)
+class Market:
+    """Curated prices and returns, and the record of how they were curated.
+
+    quotes: series, field, date, value. Every series, cleaned, redated and clipped.
+    series: series, label, role, first_date, last_date, prices, days_used, used, reason.
+    returns: hub, date, market_return, hub_return, market_price, hub_price. Both returns of a row
+        span the same days, and the configured realized measures exist on its date.
+    clips: series, a count for each way in which a bar was inconsistent, and total.
+    findings: severity, check, series, first_date, last_date, message.
+    """
+
+    quotes: pd.DataFrame
+    series: pd.DataFrame
+    returns: pd.DataFrame
+    clips: pd.DataFrame
+    findings: pd.DataFrame
+
+    @property
+    def hubs(self) -> list[str]:
+        """The hubs that are modelled: the benchmark first, or in the order in which asked for."""
+        return list(self.returns["hub"].unique())
+
+    def bars(self, series: str) -> pd.DataFrame:
+        """Open, high, low and close by date, without the days that lack one of them.
+
+        A series of closes alone keeps its days, with NaN in the other three columns: that gives
+        `close_to_close` its values and every range measure NaN.
+        """
+        return full_bars(by_field(self.quotes[self.quotes["series"] == series]))
+
+    def closes(self) -> pd.DataFrame:
+        """Closing prices by date, a column a series, NaN where a series has none."""
+        closes = self.quotes[self.quotes["field"] == "close"]
+        table = closes.pivot(index="date", columns="series", values="value")
+        return table.rename_axis(columns=None).sort_index()
+
+    def save(self, folder: str | Path) -> None:
+        for table in fields(self):
+            write_table(Path(folder) / f"{table.name}.parquet", getattr(self, table.name))
+
+    @classmethod
+    def load(cls, folder: str | Path) -> Self:
+        return cls(*(read_table(Path(folder) / f"{table.name}.parquet") for table in fields(cls)))

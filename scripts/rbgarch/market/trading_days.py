@@ -1,0 +1,72 @@
+"""Trading days: telling them from filled days, and moving prices between them."""
+
+from functools import cache
+
+import numpy as np
+import pandas as pd
+from pandas.tseries import holiday
+
+from rbgarch.market.market import OHLC
+
+_EXCHANGE_HOLIDAYS = (
+    holiday.Holiday("New Year", month=1, day=1, observance=holiday.sunday_to_monday),
+    holiday.USMartinLutherKingJr,
+    holiday.USPresidentsDay,
+    holiday.GoodFriday,
+    holiday.USMemorialDay,
+    holiday.Holiday(
+        "Juneteenth", month=6, day=19, start_date="2022-01-01", observance=holiday.nearest_workday
+    ),
+    holiday.Holiday("Independence Day", month=7, day=4, observance=holiday.nearest_workday),
+    holiday.USLaborDay,
+    holiday.USThanksgivingDay,
+    holiday.Holiday("Christmas", month=12, day=25, observance=holiday.nearest_workday),
+)
+
+
+@cache
+def exchange_holidays() -> pd.DatetimeIndex:
+    """The regular holidays of the US exchanges, from before the first gas futures to 2060."""
+    days = [day for rule in _EXCHANGE_HOLIDAYS for day in rule.dates("1985-01-01", "2060-12-31")]
+    return pd.DatetimeIndex(sorted(days))
+
+
+def usual_spacing(dates: pd.DatetimeIndex) -> int | None:
+    """The days between the prices of a weekly or slower series, or None for a daily one.
+
+    Even a thin hub often trades twice in a week, which weekly data does only around a holiday.
+    """
+    gaps = np.diff(dates.to_numpy()) / np.timedelta64(1, "D")
+    if len(gaps) < 2 or np.mean(gaps < 5) > 0.1:
+        return None
+    return int(np.median(gaps))
+
+
+def is_filled(prices: pd.DataFrame) -> pd.Series:
+    """Weekends, holidays that repeat the last close, and days that repeat a whole bar.
+
+    An unchanged close on an ordinary weekday is kept: prices do sometimes stand still.
+    """
+    repeats = prices[OHLC] == prices[OHLC].shift()
+    on_holiday = repeats["close"] & prices.index.isin(exchange_holidays())
+    return repeats.all(axis=1) | on_holiday | (prices.index.dayofweek >= 5)
+
+
+def move(prices: pd.DataFrame, days: int, calendar: pd.DatetimeIndex) -> pd.DataFrame:
+    """Date each price `days` trading days of `calendar` later, or earlier if negative.
+
+    Where several land on one day, the nearest is kept. So with -1, Friday takes Saturday's price
+    from a seven-day series and Monday's from a five-day one: in both, the gas traded on Friday.
+    """
+    if days == 0 or calendar.empty:
+        return prices
+    # Beyond the calendar's ends, nothing says how many trading days lie between two dates.
+    weekday = pd.offsets.BDay()
+    prices = prices.loc[calendar[0] - weekday : calendar[-1] + weekday]
+    if days < 0:
+        position = calendar.searchsorted(prices.index, side="left") + days
+    else:
+        position = calendar.searchsorted(prices.index, side="right") + days - 1
+    inside = (position >= 0) & (position < len(calendar))
+    moved = prices[inside].set_axis(calendar[position[inside]])
+    return moved[~moved.index.duplicated(keep="first" if days < 0 else "last")]
