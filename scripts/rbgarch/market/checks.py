@@ -140,7 +140,7 @@ def _units(hub: str, close: pd.Series, market: pd.Series) -> list[Finding]:
     if ratios.empty or 1 / SLIP_FACTOR < abs(ratios.median()) < SLIP_FACTOR:
         return []
     message = (
-        f"{hub} is typically {ratios.median():.3g} times {market.name}, so it is in another unit "
+        f"{hub} is typically {ratios.median():,.2f} times {market.name}, so it is in another unit "
         "or is not gas. Convert it, or put it in series.ignore."
     )
     return [warning("unit", hub, ratios.index, message)]

@@ -22,6 +22,9 @@ FEWEST_DAYS = 60
 # made of every hub need 4.5 to do as well on a hundred hubs.
 STUDY_THRESHOLD = 3.5
 HUB_THRESHOLD = 4.5
+# A hub that follows yesterday's futures and not today's is already suspect. One question is left,
+# whether it follows the day before's too, and that is asked at the usual one-sided 1%.
+ONE_TEST = 2.33
 
 
 class Correlation(NamedTuple):
@@ -49,19 +52,20 @@ def check_dating(
     if common == 0 and 2 * sum(_changes_on_saturdays(all_days[hub]) for hub in group) > len(group):
         common = 1
 
-    late = dict.fromkeys(chosen, common)
-    for hub in chosen:
-        if hub in moves and hub not in group:
+    late = dict.fromkeys(all_days, common)
+    for hub in moves:
+        if hub not in group:
             behind = _days_behind_hubs(moves[hub], typical)
             if behind is not None:
                 late[hub] = common + behind
             else:
                 late[hub] = _days_behind_futures(moves[hub], futures, HUB_THRESHOLD) or common
-    if not any(late.values()):
+    if not any(late[hub] for hub in chosen):
         return []
 
-    cure, findings = _cure(late, list(all_days), settings), []
-    for offset in sorted(set(late.values()), key=lambda offset: (offset != common, offset)):
+    cure = _cure(late, settings)
+    findings: list[Finding] = []
+    for offset in sorted({late[hub] for hub in chosen}, key=lambda days: (days != common, days)):
         hubs = [hub for hub in chosen if late[hub] == offset]
         dates = market.index.intersection(pd.concat([all_days[hub] for hub in hubs]).index.unique())
         if dates.empty or offset == common == 0:
@@ -76,7 +80,7 @@ def check_dating(
             )
         else:
             fault = f"out of step with the other hubs, dated {_days(offset - common)} against them"
-        message = f"{subject} {fault}. {cure if not findings else 'The same settings cure this.'}"
+        message = f"{subject} {fault}. {'The same settings cure this.' if findings else cure}"
         findings.append(warning("dating", hubs[0] if len(hubs) == 1 else "", dates, message))
     return findings
 
@@ -125,13 +129,15 @@ def _days_behind_futures(moves: np.ndarray, futures: np.ndarray, threshold: floa
     linked = [lag for lag in (best, best + 1) if z[lag] > threshold]
     if not linked:
         return 0
+    if linked == [1] and z[2] > ONE_TEST > z[0]:
+        return 1
     return min(linked) if min(linked) < 0 else max(max(linked) - 1, 0)
 
 
 def _changes_on_saturdays(close: pd.Series) -> bool:
     """Friday's trade flows from Saturday to Monday: by flow day, Saturday moves and Monday not."""
     changes = close.asfreq("D").diff().dropna()
-    saturday, monday = (changes[changes.index.dayofweek == day] != 0 for day in (5, 0))
+    saturday, monday = (changes[changes.index.day_of_week == day] != 0 for day in (5, 0))
     return len(saturday) >= FEWEST_DAYS / 5 and saturday.mean() > 0.5 > monday.mean()
 
 
@@ -140,9 +146,10 @@ def _days(late: int) -> str:
     return f"{number} {'late' if late > 0 else 'early'}"
 
 
-def _cure(late: dict[str, int], hubs: list[str], settings: MarketSettings) -> str:
+def _cure(late: dict[str, int], settings: MarketSettings) -> str:
     """The whole of both settings, the moves already configured included, ready to paste."""
-    moves = {hub: settings.days_to_move(hub, True) - late.get(hub, 0) for hub in hubs}
+    hubs = list(late)
+    moves = {hub: settings.days_to_move(hub, True) - late[hub] for hub in hubs}
     by_flow_day = [hub for hub in hubs if moves[hub] == -1]
     for_all = 2 * len(by_flow_day) > len(hubs)
     shift = {

@@ -36,7 +36,7 @@ def write_demo_market(folder: Path, seed: int, days: int, hubs: int) -> None:
     futures_rng, equity_rng, spot_rng = np.random.default_rng(seed).spawn(3)
     weekdays = pd.bdate_range(FIRST_DAY, periods=days + days // 10 + 10)
     dates = weekdays.difference(exchange_holidays())[:days]
-    winter = ((1 + np.cos(2 * np.pi * (dates.dayofyear.to_numpy() - 20) / 365)) / 2) ** 3
+    winter = ((1 + np.cos(2 * np.pi * (dates.day_of_year.to_numpy() - 20) / 365)) / 2) ** 3
 
     volatility = 0.022 * np.exp(_reverting(futures_rng, days, 0.98, 0.3) + 0.4 * winter)
     front = _paths(futures_rng, volatility, pull=0.004)

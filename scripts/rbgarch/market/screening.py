@@ -5,6 +5,7 @@ import pandas as pd
 from rbgarch.market.findings import count, some_dates
 from rbgarch.market.realized import TRADING_DAYS
 from rbgarch.market.settings import MarketSettings
+from rbgarch.market.trading_days import year_ends
 
 # Pro rata, a few weeks would allow no missing day at all. Spot desks close for up to three days
 # around a holiday on which futures trade, so a part year may always miss that many.
@@ -28,8 +29,8 @@ def too_thin(close: pd.Series, span: pd.DatetimeIndex, settings: MarketSettings)
     failures = []
     for year, market_days in span.year.value_counts().sort_index().items():
         found, needed = int(prices.get(year, 0)), settings.min_prices_per_year + 1
-        # A calendar year has at least 248 trading days, whatever its holidays and closures.
-        if market_days < 248:
+        first, last = year_ends(int(year))
+        if span[0] > first or span[-1] < last:
             pro_rata = settings.min_prices_per_year * market_days // TRADING_DAYS + 1
             needed = min(pro_rata, market_days - HOLIDAY_ALLOWANCE)
         if found < needed:

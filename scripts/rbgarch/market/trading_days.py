@@ -31,6 +31,14 @@ def exchange_holidays() -> pd.DatetimeIndex:
     return pd.DatetimeIndex(sorted(days))
 
 
+@cache
+def year_ends(year: int) -> tuple[pd.Timestamp, pd.Timestamp]:
+    """The first and last trading day of a year."""
+    days = pd.date_range(f"{year}-01-01", f"{year}-12-31")
+    days = days[days.day_of_week < 5].difference(exchange_holidays())
+    return days[0], days[-1]
+
+
 def usual_spacing(dates: pd.DatetimeIndex) -> int | None:
     """The days between the prices of a weekly or slower series, or None for a daily one.
 
@@ -49,7 +57,7 @@ def is_filled(prices: pd.DataFrame) -> pd.Series:
     """
     repeats = prices[OHLC] == prices[OHLC].shift()
     on_holiday = repeats["close"] & prices.index.isin(exchange_holidays())
-    return repeats.all(axis=1) | on_holiday | (prices.index.dayofweek >= 5)
+    return repeats.all(axis=1) | on_holiday | (prices.index.day_of_week >= 5)
 
 
 def move(prices: pd.DataFrame, days: int, calendar: pd.DatetimeIndex) -> pd.DataFrame:

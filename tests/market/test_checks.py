@@ -1,0 +1,57 @@
+from market.invented import DAYS, curated, found, gas
+from rbgarch.market.findings import summary
+
+
+def test_a_tidy_market_has_no_findings():
+    assert summary(curated(gas()).findings) == "Data check: nothing to report."
+
+
+def test_a_run_of_constant_prices_is_a_warning_with_its_dates():
+    series = gas()
+    series["B"].iloc[20:35] = 2.5
+    (message,) = found(curated(series), "stale")
+    assert f"B stays at 2.5 for 15 days, from {DAYS[20]:%Y-%m-%d} to {DAYS[34]:%Y-%m-%d}" in message
+
+
+def test_a_misplaced_decimal_point_is_one_warning_and_is_kept():
+    series = gas()
+    series["B"].iloc[30] = 31.5
+    market = curated(series)
+    assert market.findings[["check", "series", "first_date", "last_date"]].to_numpy().tolist() == [
+        ["jump", "B", DAYS[30], DAYS[30]]
+    ]
+    assert market.returns["hub_price"].max() == 31.5
+
+
+def test_a_spike_that_other_hubs_share_is_only_noted():
+    series = gas()
+    series["A"].iloc[30], series["B"].iloc[30] = 9, 120
+    market = curated(series)
+    assert market.findings["severity"].tolist() == ["note", "note"]
+    assert market.findings["first_date"].tolist() == [DAYS[30], DAYS[30]]
+    assert market.returns["hub_price"].max() == 120
+
+
+def test_a_hub_in_another_unit_or_currency_is_a_warning():
+    series = gas()
+    series["B"] *= 100
+    market = curated(series, currencies={"NG1": "USD", "A": "CAD", "B": "USD"})
+    assert [message[:14] for message in found(market, "unit")] == ["B is typically"]
+    assert [message[:18] for message in found(market, "currency")] == ["A is quoted in CAD"]
+
+
+def test_a_copy_of_a_hub_is_a_warning_even_in_another_unit():
+    series = gas()
+    series["C"] = series["A"].drop(DAYS[7]) * 1.055
+    (message,) = found(curated(series), "duplicate")
+    assert message.startswith("C moves exactly as A does on all 59 days")
+
+
+def test_the_summary_gives_warnings_in_full_and_a_line_for_a_kind_of_note():
+    series = gas(hubs="ABC")
+    series |= {hub: series[hub].iloc[::2] for hub in "BC"}
+    assert summary(curated(series, warnings=["notes.txt was skipped."]).findings).splitlines() == [
+        "Data check: 1 warning, 2 notes.",
+        "  Warning (reading): notes.txt was skipped.",
+        "  Note (dropped): B, C",
+    ]
