@@ -72,11 +72,12 @@ def check_dating(
             continue
         subject = f"{some(hubs, 8)}: from {dates.min():%Y-%m-%d} to {dates.max():%Y-%m-%d},"
         if offset == common:
-            same_day, best = (_correlation(typical, futures, lag).value for lag in (0, offset))
+            same_day, other_day = (_correlation(typical, futures, lag).value for lag in (0, offset))
             fault = (
                 f"dated {_days(offset)} against {settings.market}"
                 f"{', as prices dated by flow day are' if offset == 1 else ''} (rank correlation "
-                f"{same_day:.2f} as dated, {best:.2f} once moved)"
+                f"{other_day:.2f} with the futures' {'earlier' if offset > 0 else 'later'} move, "
+                f"{same_day:.2f} with the same day's)"
             )
         else:
             fault = f"out of step with the other hubs, dated {_days(offset - common)} against them"
