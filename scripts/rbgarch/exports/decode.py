@@ -16,7 +16,8 @@ _MARKS = (
 
 
 def decode(file: str, content: bytes, encoding: Choice, warnings: list[str]) -> str:
-    codec = encoding.value if encoding.binding else _evident_codec(content) or encoding.value
+    evident = None if encoding.binding else _evident_codec(content, encoding.value != "auto")
+    codec = evident or encoding.value
     guessed = codec == "auto"
     if guessed:
         codec = "cp1252"
@@ -41,7 +42,7 @@ def decode(file: str, content: bytes, encoding: Choice, warnings: list[str]) -> 
     return text.replace("\ufeff", "").removesuffix("\x1a")
 
 
-def _evident_codec(content: bytes) -> str | None:
+def _evident_codec(content: bytes, has_fallback: bool) -> str | None:
     for mark, codec in _MARKS:
         if content.startswith(mark):
             return codec
@@ -53,5 +54,9 @@ def _evident_codec(content: bytes) -> str | None:
     try:
         content.decode("utf-8")
     except UnicodeDecodeError:
-        return None
+        # Text in a code page rarely forms UTF-8's sequences, so many of them mean damaged UTF-8.
+        letters = content.decode("utf-8", "replace")
+        faulty = letters.count("\ufffd")
+        sound = len(letters) - len(letters.encode("ascii", "ignore")) - faulty
+        return "utf-8" if sound >= faulty and not has_fallback else None
     return "utf-8"

@@ -58,7 +58,7 @@ def _separator(lines: list[str]) -> str:
     sample = [line[:2000] for line in lines[:40] + lines[40 :: len(lines) // 40 + 1]]
 
     def score(separator: str) -> tuple[int, int]:
-        rows = []
+        rows: list[list[str]] = []
         for line in sample:
             with suppress(csv.Error):
                 rows += csv.reader([line], delimiter=separator, skipinitialspace=True)

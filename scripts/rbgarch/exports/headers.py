@@ -47,12 +47,19 @@ class Header:
         self.labels = self._label_rows()
         self.fields = next((row for row in self._field_candidates() if _names_fields(row)), None)
         if self.fields:
-            self.labels = [row for row in self.labels if row is not self.fields]
+            # The Spreadsheet Builder gives the fields twice, as display names and as mnemonics.
+            self.labels = [row for row in self.labels if not _names_fields(row)]
 
     def _row(self, number: int) -> _Row:
         cells = {column: text(self.table.cell(number, column)) for column in self.table.members}
         cells = {c: cell for c, cell in cells.items() if cell and not cell.startswith("#N/A")}
         corner = text(self.table.cell(number, self.table.dates))
+        edge = min(cells, default=self.table.dates)
+        is_preamble = number < self.table.start - 1 and words.fold(corner) not in words.DATE_HEADERS
+        if is_preamble and edge < self.table.dates and words.is_key(cells[edge]):
+            # A preamble starts at the left edge, wherever the dates are.
+            corner, values = cells.pop(edge), [x for x in (corner, *cells.values()) if x]
+            cells = {self.table.members[0]: values[0]} if len(values) == 1 else cells
         key, colon, value = corner.partition(":")
         if colon and value.strip() and not cells:
             corner, cells = key, {self.table.members[0]: value.strip()}
@@ -75,17 +82,12 @@ class Header:
             spans_columns = not row.corner and (len(row.cells) > 1 or self.table.side_by_side)
             if (adjoins and is_plain) or spans_columns:
                 labels.append(row)
-        labels += [row for row in rows if row.number > main.number]
+        labels += [row for row in rows if row.number > main.number and _tells_apart(row)]
         return [row for row in labels if row is main or not _gives_units(row)]
 
     def _field_candidates(self) -> list[_Row]:
         keyed = [row for row in self.rows if row.key in words.FIELD_KEYS]
-        return [row for row in self.labels + keyed if row.key not in words.NAME_KEYS]
-
-    def label(self, column: int) -> str:
-        """The most telling cell above `column`."""
-        rows = [*self.labels, *([self.fields] if self.fields else [])]
-        return next((row.cells[column] for row in rows if column in row.cells), "")
+        return [row for row in keyed + self.labels if row.key not in words.NAME_KEYS]
 
     def caption(self, column: int) -> str:
         """The cell above `column` in a table that has one row of column names."""
@@ -113,8 +115,10 @@ class Header:
             return tickers.pop()
         # Above a lone table with a header of its own, other text is a caption and not a name.
         for row in self.rows if self.table.side_by_side else self.rows[:1]:
-            is_key = row.key in words.DATE_HEADERS or row.key in words.DETAIL_KEYS
-            if row.corner and not row.cells and not is_key and not is_date(row.corner):
+            is_key = row.key in words.DATE_HEADERS or words.is_key(row.corner)
+            is_alone = not any(map(self.table.has_numbers, row.cells))
+            heads_block = self.table.side_by_side and row is self.fields
+            if row.corner and (is_alone or heads_block) and not is_key and not is_date(row.corner):
                 return row.corner
         return ""
 
@@ -128,6 +132,11 @@ class Header:
         titles = [row.corner for row in self.rows if not row.cells]
         labels = [*above, *titles, self.table.sheet.name]
         return next(filter(None, map(words.currency_in, labels)), "")
+
+
+def _tells_apart(row: _Row) -> bool:
+    """Whether a row under the main one can hold labels, as a remark on every column cannot."""
+    return len(set(row.cells.values())) > 1 or _names_fields(row)
 
 
 def _gives_units(row: _Row) -> bool:
@@ -194,7 +203,7 @@ def _under_labels(header: Header) -> tuple[list[Heading], list[int]]:
     parts = {column: split for column, name in names.items() if (split := words.split_field(name))}
     # "Katy Low" is a hub's name, unless there is also a "Katy Close".
     closed = {name for name, field in parts.values() if field.name == "close"}
-    is_labelled = any(names.values())
+    is_labelled = any(name and table.has_numbers(column) for column, name in names.items())
 
     headings, ignored = [], []
     for column, label in names.items():
@@ -202,8 +211,7 @@ def _under_labels(header: Header) -> tuple[list[Heading], list[int]]:
         if column in parts and (parts[column][0] in closed or words.ticker_root(parts[column][0])):
             name, field = parts[column]
             heading = replace(heading, name=words.series_name(name), field=field)
-        elif words.field_of(label) == NOT_A_PRICE:
-            # A word such as "Return" could also be part of a hub's name.
+        elif words.field_of(label) == NOT_A_PRICE or _has_unknown_field(header, column):
             ignored += [column] if table.has_numbers(column) else []
             continue
         is_apart = abs(column - table.dates) > 1 and column - 1 not in names
@@ -220,6 +228,15 @@ def _under_labels(header: Header) -> tuple[list[Heading], list[int]]:
             continue
         if heading.field.name:
             headings.append(heading)
-    if len(headings) == 1 and not is_labelled and (title := header.title()):
-        headings = [replace(headings[0], name=words.series_name(title), label=title)]
+    unnamed = [position for position, heading in enumerate(headings) if not heading.name]
+    if len(unnamed) == 1 and (title := header.title()):
+        headings[unnamed[0]] = replace(
+            headings[unnamed[0]], name=words.series_name(title), label=title
+        )
     return headings, ignored
+
+
+def _has_unknown_field(header: Header, column: int) -> bool:
+    return words.is_mnemonic(header.caption(column)) and bool(
+        words.ticker_root(header.own_name(column))
+    )

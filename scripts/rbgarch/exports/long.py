@@ -37,7 +37,7 @@ def find_keys(header: Header) -> Keys:
         return Keys(None, field, currency)
 
     keyed = sorted(
-        (column for column in captions if captions[column] in words.NAME_KEYS),
+        (c for c in (captions if header.fields else texts) if captions[c] in words.NAME_KEYS),
         key=lambda column: words.NAME_KEYS.index(captions[column]),
     )
     tickers = [c for c, body in texts.items() if all(map(words.ticker_root, body))]

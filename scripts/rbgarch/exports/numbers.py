@@ -96,10 +96,7 @@ class PriceColumn:
         for cell in dict.fromkeys(self.cells):
             number = parse_number(cell, mark)
             if number is None and not is_missing(cell):
-                hint = f' with "{mark}" as its decimal mark' if is_number(cell) else ""
-                raise InputError(
-                    f"{self.show(cell)} is not a number{hint}. Correct the cell or leave it empty."
-                )
+                raise self._not_a_number(cell, mark)
             parsed[cell] = math.nan if number is None else number
             if number and abs(number) >= 1000 and _is_ambiguous(cell) and mark not in str(cell):
                 grouped.append(cell)
@@ -113,6 +110,14 @@ class PriceColumn:
                     f'{typical:g}. Write it with "{mark}" as its decimal mark.'
                 )
         return values
+
+    def _not_a_number(self, cell: Cell, mark: str) -> InputError:
+        if is_number(cell):
+            return InputError(
+                f'{self.show(cell)} is not a number where the decimal mark is "{mark}", as in the '
+                f"rest of the file. Correct the cell, or {how_to_set('decimal')}."
+            )
+        return InputError(f"{self.show(cell)} is not a number. Correct the cell or leave it empty.")
 
 
 def _is_ambiguous(cell: Cell) -> bool:
@@ -143,7 +148,7 @@ def decimal_mark(columns: Sequence[PriceColumn], setting: Choice, warnings: list
 
     mark, other = (",", ".") if votes[","] > votes["."] else (".", ",")
     # One stray "2,10" must not turn a file full of "2.105" into thousands.
-    if votes[mark] and votes[mark] + len(undecided[mark]) >= len(undecided[other]) / 10:
+    if votes[mark] and votes[mark] + len(undecided[mark]) >= len(undecided[other]):
         return mark
     if not undecided["."] and not undecided[","]:
         return mark

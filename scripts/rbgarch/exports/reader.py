@@ -11,6 +11,7 @@ import pandas as pd
 from rbgarch.errors import InputError
 from rbgarch.exports import limits
 from rbgarch.exports import vocabulary as words
+from rbgarch.exports.dates import is_date
 from rbgarch.exports.decode import decode
 from rbgarch.exports.delimited import split_text
 from rbgarch.exports.extract import extract
@@ -88,10 +89,10 @@ def _read_file(path: Path, file: str, settings: FileSettings, warnings: list[str
     notes: list[str] = []
     pieces = extract(sheets, settings, notes)
     if not pieces and suffix in _TABLE_SUFFIXES and any(map(_promises_prices, sheets)):
-        reason = " ".join(notes[:3]) or "It has no column of dates with prices beside it."
+        reason = " ".join(notes[:3]) or f"{file} has no column of dates with prices beside it."
         raise InputError(
-            f"{file} holds no prices. {reason} Export it again with a row for each day, "
-            "or take it out of the folder."
+            f"{reason} Export {file} again with a row of prices for each day, or take it out of "
+            "the folder."
         )
     warnings += notes if pieces else [f"{file} was skipped: it has no table of dates and prices."]
     return pieces
@@ -126,11 +127,11 @@ def _load(path: Path, file: str, settings: FileSettings, warnings: list[str]) ->
 
 def _promises_prices(sheet: Sheet) -> bool:
     """Whether a sheet that gave no prices looks like a failed export, and not like notes."""
-    return any(
+    return sheet.height < 3 or any(
         is_number(cell)
+        or is_date(str(cell).partition(" ")[0])
         or str(cell).startswith("#N/A")
         or words.fold(cell) in words.DATE_HEADERS | words.DETAIL_KEYS
-        or (row == 0 and sheet.height < 3)
         for column in sheet.columns[:50]
-        for row, cell in enumerate(column[:200])
+        for cell in column[:200]
     )

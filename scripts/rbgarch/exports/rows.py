@@ -5,7 +5,6 @@ from collections import Counter
 from collections.abc import Sequence
 
 from rbgarch.errors import InputError
-from rbgarch.exports import vocabulary as words
 from rbgarch.exports.dates import is_date, parse_date, refuse_scrambled
 from rbgarch.exports.grid import quoted, text
 from rbgarch.exports.numbers import is_missing, is_number
@@ -51,8 +50,7 @@ def _is_left_out(table: Table, prices: Sequence[int], row: int, among: bool, dat
     if not is_priced and among:
         if _repeats_header(table, row):
             return False
-        is_heading = words.fold(cell) in words.DATE_HEADERS or words.ticker_root(cell)
-        if is_heading or not all(map(is_missing, values)):
+        if not text(cell)[0].isdigit() or not all(map(is_missing, values)):
             raise _second_table(table, row)
         return True
     if is_missing(cell):

@@ -154,9 +154,7 @@ def _start(sheet: Sheet, dates: _Dates, members: list[int]) -> int:
     for row in range(dates.rows[0] - 1, top - 1, -1):
         key = sheet.columns[dates.column][row]
         cells = [sheet.columns[column][row] for column in members]
-        if words.fold(key) in words.NAME_KEYS or words.fold(key) in words.DETAIL_KEYS:
-            return row + 1
-        if words.ticker_root(key):
+        if words.is_key(key) or words.ticker_root(key):
             return row + 1
         if any(map(is_number, cells)):
             continue

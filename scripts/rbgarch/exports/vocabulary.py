@@ -9,6 +9,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from rbgarch.exports.grid import Cell, text
+from rbgarch.text import from_cell
 
 
 def _ordered(listed: str) -> list[str]:
@@ -115,7 +116,7 @@ def field_of(cell: Cell) -> Field | None:
     bare = " ".join(word for word in words if word not in _FILLERS)
     if field := _FIELDS.get(folded) or _FIELDS.get(bare):
         return field
-    if not bare and any(word in _FIELDS for word in words):
+    if (not bare and _FIELDS.keys() & words) or ("/" in text(cell) and is_unit(cell)):
         return _FIELDS["price"]
     if ticker_root(cell):
         return None
@@ -140,7 +141,7 @@ def ticker_root(cell: Cell) -> str:
 
 
 def series_name(label: Cell) -> str:
-    return ticker_root(label) or text(label)
+    return ticker_root(label) or from_cell(text(label))
 
 
 def currency_in(label: Cell) -> str:
@@ -156,8 +157,19 @@ def stated_currency(cell: Cell) -> str:
     return code.upper() if len(code) == 3 and code.isalpha() else currency_in(cell)
 
 
+def is_key(cell: Cell) -> bool:
+    """Whether `cell` is a word with which a line of a preamble starts."""
+    is_error = text(cell).startswith("#")  # Excel's #NAME?
+    return not is_error and any(fold(cell) in x for x in (NAME_KEYS, CURRENCY_KEYS, DETAIL_KEYS))
+
+
+def is_mnemonic(cell: Cell) -> bool:
+    """Whether `cell` is spelt as Bloomberg's fields are: CUR_MKT_CAP."""
+    return re.fullmatch(r"[A-Z]+(_[A-Z0-9]+)+", text(cell)) is not None
+
+
 def is_unit(cell: Cell) -> bool:
-    return _UNIT.fullmatch(text(cell)) is not None
+    return text(cell) == "-" or _UNIT.fullmatch(text(cell)) is not None
 
 
 def is_default_sheet_name(name: str) -> bool:

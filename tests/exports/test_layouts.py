@@ -1,0 +1,178 @@
+from datetime import date, datetime
+
+import pytest
+
+from rbgarch.errors import InputError
+
+D1, D2 = "2024-03-14", "2024-03-15"
+CLOSES = {
+    ("NG1", "close", D1): 1.5,
+    ("NG1", "close", D2): 1.75,
+    ("Waha", "close", D1): -0.25,
+    ("Waha", "close", D2): 0.0,
+}
+BARS = {
+    ("NG1", "open", D1): 1.25,
+    ("NG1", "close", D1): 1.5,
+    ("NG1", "open", D2): 1.625,
+    ("NG1", "close", D2): 1.75,
+}
+WIDE = f"{D1},1.5,-0.25\n{D2},1.75,0\n"
+BLOCKS = f"{D1},1.5,,{D2},0\n{D2},1.75,,{D1},-0.25\n"
+LONG = f"{D1},NG1,1.5\n{D1},Waha,-0.25\n{D2},NG1,1.75\n{D2},Waha,0\n"
+OPEN_CLOSE = f"{D1},1.25,1.5\n{D2},1.625,1.75\n"
+
+TWO_SERIES = {
+    "labels": "Date,NG1 Comdty,Waha\n" + WIDE,
+    "blank corner": ",ng1 comb comdty,Waha\n" + WIDE,
+    "unknown corner": "Gas day,NG1,Waha\n" + WIDE,
+    "tickers over fields": ",NG1 Comdty,Waha\nDates,PX_LAST,PX_SETTLE\n" + WIDE,
+    "fields over tickers": ",PX_LAST,PX_LAST\nDate,NG1 Comdty,Waha\n" + WIDE,
+    "pdblp": "ticker,NG1 Comdty,Waha\nfield,PX_LAST,PX_LAST\ndate,,\n" + WIDE,
+    "builder": f"Start Date,{D1}\n\n,NG1 Comdty,Waha\n,Last Price,Last Price\n"
+    "Dates,PX_LAST,PX_LAST\n" + WIDE,
+    "source keys": "Back,Data 1\nSourcekey,NG1,Waha\nDate,Futures,Spot\n" + WIDE,
+    "title, units, footer": "Gas prices\nExported by,me\n\nDate,NG1,Waha\n,$/MMBtu,$/MMBtu\n"
+    + WIDE
+    + "\nSource: a broker\n,,\n",
+    "dates last": f"Waha,NG1,Date\n-0.25,1.5,{D1}\n0,1.75,{D2}\n",
+    "row counter": f",Date,NG1,Waha\n0,{D1},1.5,-0.25\n1,{D2},1.75,0\n",
+    "labels with fields": "Date,NG1 Comdty - PX_LAST,Waha Close\n" + WIDE,
+    "labelled blocks": "Date,NG1,,Date,Waha\n" + BLOCKS,
+    "BDH blocks": "NG1 Comdty,,,Waha,\nDate,PX_LAST,,Date,PX_LAST\n" + BLOCKS,
+    "names over values": ",NG1 Comdty,,,Waha\nDate,PX_LAST,,Date,PX_LAST\n" + BLOCKS,
+    "names beside fields": "NG1,PX_LAST,,Waha,PX_LAST\n" + BLOCKS,
+    "pairs with no field row": "NG1 Comdty,,,Waha,\n" + BLOCKS,
+    "blocks with preambles": "Security,NG1 Comdty,,Security,Waha\nPeriod,D,,Period,D\n\n"
+    "Date,PX_LAST,,Date,PX_LAST\n" + BLOCKS,
+    "long": "date,ticker,px_last\n" + LONG,
+    "long, unknown captions": "Date,Pipeline,Quote\n" + LONG,
+    "long, trade and delivery dates": "Hub,Delivery date,Trade date,Wtd avg price $/MMBtu,Change\n"
+    f"NG1,{D2},{D1},1.5,9\nNG1,2024-03-18,{D2},1.75,9\n"
+    f"Waha,{D2},{D1},-0.25,9\nWaha,2024-03-18,{D2},0,9\n",
+    "joined exports": f"Date,NG1,Waha\n{D1},1.5,-0.25\nDate,NG1,Waha\n{D2},1.75,0\n",
+    "declared separator": "sep=;\nDate;NG1;Waha\n" + WIDE.replace(",", ";").replace(".", ","),
+    "tabs": ("Date,NG1,Waha\n" + WIDE).replace(",", "\t"),
+}
+ONE_SERIES = {
+    "preamble": f"Security,NG1 COMB Comdty\nEnd Date,{D2}\n\nDate,PX_OPEN,PX_LAST\n" + OPEN_CLOSE,
+    "preamble in one cell": "Security: NG1 Comdty\nDate,Open,Close\n" + OPEN_CLOSE,
+    "preamble, dates last": "Security,NG1 Comdty\nCurrency,USD\n\nPX_OPEN,PX_LAST,Date\n"
+    f"1.25,1.5,{D1}\n1.625,1.75,{D2}\n",
+    "preamble and a row of dashes": "Security,NG1\n\nDate,Open,Close\n,-,-\n" + OPEN_CLOSE,
+    "ticker as title": "NG1 Comdty\n\nDate,Price Open,Last Price\n" + OPEN_CLOSE,
+    "merged ticker": ",NG1 Comdty,\n,PX_OPEN,PX_LAST\n" + OPEN_CLOSE,
+    "yfinance": "Price,Open,Close\nTicker,NG1,NG1\nDate,,\n" + OPEN_CLOSE,
+    "quantmod": "Index,NG1.Open,NG1.Close\n" + OPEN_CLOSE,
+    "French": "Titre,NG1 Comdty\nDate,Ouverture,Dernier Prix\n" + OPEN_CLOSE,
+    "German": "Wertpapier,NG1 Comdty\nDatum,Eröffnung,Schlusskurs\n" + OPEN_CLOSE,
+    "other columns": "NG1 Comdty\nDate,Open,% Change,Adj Close,Close,PX_MID,Volume\n"
+    f"{D1},1.25,3%,9,1.5,9,1K\n{D2},1.625,4%,9,1.75,9,2K\n",
+    "field column": "ticker,date,field,value\n"
+    + "".join(
+        f"NG1 Comdty,{d},PX_{f.replace('close', 'last')},{v}\n" for (_, f, d), v in BARS.items()
+    )
+    + f"NG1 Comdty,{D1},PX_VOLUME,900\n",
+}
+
+
+@pytest.mark.parametrize("layout", TWO_SERIES)
+def test_each_layout_of_two_series_gives_the_same_closes(read, seen, layout):
+    exports = read(TWO_SERIES[layout])
+    assert seen(exports) == CLOSES
+    assert exports.warnings == []
+
+
+@pytest.mark.parametrize("layout", ONE_SERIES)
+def test_each_layout_of_one_security_gives_the_same_fields(read, seen, layout):
+    exports = read(ONE_SERIES[layout])
+    assert seen(exports) == BARS
+    assert exports.warnings == []
+
+
+def test_the_table_is_sorted_and_typed(read):
+    prices = read(f"Date,b,a\n{D2},1,2\n{D1},3,4\n").prices
+    assert list(prices.columns) == ["series", "field", "date", "value"]
+    assert prices["date"].dtype == "datetime64[ns]"
+    assert list(prices["value"]) == [4, 2, 3, 1]
+
+
+@pytest.mark.parametrize("name", ["book.xlsx", "book.xls", "book.csv", "BOOK.XLSX"])
+def test_each_sheet_names_its_series_whatever_the_suffix(read, seen, name):
+    first, second = date(2024, 3, 14), datetime(2024, 3, 15, 16, 30)
+    sheets = {
+        "Contents": [
+            ["Sheet", "Series", "Latest"],
+            ["NG1", 1, "3/15/2024"],
+            ["Waha", 1, "3/15/2024"],
+        ],
+        "NG1 Comdty": [[], [None, "Date", "PX_LAST"], [None, first, 1.5], [None, second, 1.75]],
+        "Waha": [["Date", "PX_LAST", None, None], [first, -0.25, None, 77], [second, 0]],
+        "Empty": [],
+    }
+    exports = read(sheets, name)
+    assert seen(exports) == CLOSES
+    assert 'sheet "Contents" was skipped' in exports.warnings[0]
+
+
+def test_a_sheet_named_after_a_field_holds_that_field(read, seen):
+    sheets = {
+        field: [["Date", "NG1 Comdty"], [D1, first], [D2, second]]
+        for field, first, second in [
+            ("PX_OPEN", 1.25, 1.625),
+            ("PX_LAST", 1.5, 1.75),
+            ("PX_VOLUME", 8, 9),
+        ]
+    }
+    assert seen(read(sheets, "book.xlsx")) == BARS
+
+
+def test_text_named_as_a_workbook_is_read_as_text(read, seen):
+    assert seen(read(TWO_SERIES["labels"], "prices.xlsx")) == CLOSES
+
+
+@pytest.mark.parametrize(
+    "header", ["Date,Last Price\n", "Date,$/MMBtu\n", "Prices\nDate,Value\n", ""]
+)
+def test_a_lone_unnamed_series_takes_the_files_name(read, seen, header):
+    assert seen(read(f"{header}{D1},2\n", "Opal.csv")) == {("Opal", "close", D1): 2}
+
+
+def test_unnamed_blocks_are_refused_until_the_settings_name_them(read, seen):
+    text = "Date,Last Price,,Date,Last Price\n" + BLOCKS
+    with pytest.raises(InputError, match=r"2 series with no name.*reading\.files.*--names"):
+        read(text)
+    with pytest.raises(InputError, match="lists 1"):
+        read(text, files={"prices.csv": {"names": ["NG1"]}})
+    assert seen(read(text, files={"prices.csv": {"names": ["NG1", "Waha"]}})) == CLOSES
+
+
+def test_awkward_labels_stay_as_written_and_apart(read):
+    names = ["A/B", "../x", "<b>", "=1+1", "50%_$", "NA", "007", "waha", "Waha", "Henry Hub Index"]
+    names += ["Katy Low", "Mid-Continent"]
+    prices = read(f"Date,{','.join(names)}\n{D1},{','.join(map(str, range(12)))}\n").prices
+    assert list(prices.sort_values("value")["series"]) == names
+
+
+@pytest.mark.parametrize(
+    ("ticker", "root"),
+    [("NGUSHHUB BNGC Index", "NGUSHHUB"), ("SPY US Equity", "SPY"), ("C 1 Comdty", "C 1")],
+)
+def test_a_ticker_is_cut_to_its_root(read, ticker, root):
+    assert list(read(f"Date,{ticker}\n{D1},2\n").prices["series"]) == [root]
+
+
+@pytest.mark.parametrize(
+    ("text", "currencies"),
+    [
+        (f"Security,A\nCurrency,CAD\n\nDate,PX_LAST\n{D1},1\n", ["CAD"]),
+        (f"Currency,CAD,USD\nDate,A,B\n{D1},1,2\n", ["CAD", "USD"]),
+        (f"Date,A (C$/GJ),B,Cadiz\n{D1},1,2,3\n", ["CAD", "", ""]),
+        (f"Date,A,B\n,EUR/MWh,$/MMBtu\n{D1},1,2\n", ["EUR", ""]),
+        (f"Date,Hub,Price,CRNCY\n{D1},A,1,CAD\n{D1},B,2,USD\n", ["CAD", "USD"]),
+    ],
+)
+def test_a_currency_is_reported_only_where_the_file_states_it(read, text, currencies):
+    sources = read(text).sources
+    assert list(sources["currency"]) == currencies
+    assert set(sources["file"]) == {"prices.csv"}
