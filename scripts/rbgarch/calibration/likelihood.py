@@ -1,0 +1,107 @@
+"""Maximum likelihood for the univariate realized GARCH, with normal shocks and without ζ.
+
+    h[t] = ω + γ h[t-1] + τ1 |r[t-1]| + τ2 (r[t-1] - μ)²
+    r[t] ~ Normal(μ, sqrt(h[t]))
+    s[t] ~ Normal(ξ + φ sqrt(h[t]) + δ1 |r[t]| + δ2 r[t]², ν)
+
+Given h, the last line is a regression and is solved exactly. The search is then over μ, the
+variance equation and the first day's volatility alone, in units of the returns' deviation.
+"""
+
+import numpy as np
+from scipy.optimize import minimize, nnls
+from scipy.signal import lfilter
+
+from rbgarch.models.observations import Array
+
+SEARCHED = ("mu", "omega", "gamma", "tau1", "tau2", "sigma1")
+ESTIMATED = (*SEARCHED, "xi", "phi", "delta1", "delta2", "nu")
+# The likelihood has no maximum if the first day's volatility may vanish.
+BOUNDS = ((-1, 1), (1e-6, 10), (0, 1), (0, 10), (0, 1), (0.1, 10))
+MAX_PERSISTENCE = 1 - 1e-6
+# γ and τ2 to start from. A year of data can have a second, lower mode.
+STARTS = ((0.9, 0.05), (0.7, 0.2))
+
+
+def fit_realized_garch(returns: Array, realized: Array) -> dict[str, float | bool]:
+    """The estimates in the data's units, `log_likelihood` and `converged`. NaN on failure."""
+    failure = dict.fromkeys([*ESTIMATED, "log_likelihood"], np.nan) | {"converged": False}
+    if len(returns) <= len(ESTIMATED) or not (returns.std() > 0 and realized.std() > 0):
+        return failure
+    scale = returns.std()
+    scaled = returns / scale
+    # The study's constraint is on τ1 in the data's units.
+    weights = np.array([0, 0, 1, scale, 1, 0])
+    stationary = {
+        "type": "ineq",
+        "fun": lambda x: MAX_PERSISTENCE - weights @ x,
+        "jac": lambda x: -weights,
+    }
+    searches = [
+        minimize(
+            profile_objective,
+            [scaled.mean(), 1 - gamma - tau2, gamma, 0, tau2, 1],
+            args=(scaled, realized),
+            jac=True,
+            method="SLSQP",
+            bounds=BOUNDS,
+            constraints=stationary,
+            options={"maxiter": 300, "ftol": 1e-10},
+        )
+        for gamma, tau2 in STARTS
+    ]
+    finished = [search for search in searches if search.success and np.isfinite(search.fun)]
+    if not finished:
+        return failure
+    best = min(finished, key=lambda search: search.fun)
+    slopes, errors = _measurement(np.sqrt(_variance(best.x, scaled)), scaled, realized)
+    values = np.concatenate([best.x, slopes, [np.sqrt(np.mean(errors**2))]])
+    powers_of_scale = np.array([1, 2, 0, 1, 0, 1, 0, -1, -1, -2, 0])
+    return {
+        **dict(zip(ESTIMATED, (values * scale**powers_of_scale).tolist(), strict=True)),
+        "log_likelihood": -len(returns) * (best.fun + np.log(2 * np.pi * scale) + 0.5),
+        "converged": True,
+    }
+
+
+def profile_objective(x: Array, returns: Array, realized: Array) -> tuple[float, Array]:
+    """Minus the log likelihood a day, constants aside, and its gradient in `SEARCHED`."""
+    mu, _, gamma, _, tau2, sigma1 = x
+    residuals = returns - mu
+    variance = _variance(x, returns)
+    volatility = np.sqrt(variance)
+    (_, phi, _, _), errors = _measurement(volatility, returns, realized)
+    noise = np.mean(errors**2)
+    value = np.mean(np.log(variance) + residuals**2 / variance) / 2 + np.log(noise) / 2
+
+    # The regression is at its optimum, so its coefficients count as constants here.
+    direct = (1 - residuals**2 / variance) / variance / 2 - phi * errors / (2 * noise * volatility)
+    # A change to h[t] reaches every later day through γ: the same recursion, run backwards.
+    total = lfilter([1], [1, -gamma], direct[::-1])[::-1]
+    next_day = total[1:]
+    gradient = [
+        -np.sum(residuals / variance) - 2 * tau2 * next_day @ residuals[:-1],
+        next_day.sum(),
+        next_day @ variance[:-1],
+        next_day @ np.abs(returns[:-1]),
+        next_day @ residuals[:-1] ** 2,
+        2 * sigma1 * total[0],
+    ]
+    return float(value), np.array(gradient) / len(returns)
+
+
+def _variance(x: Array, returns: Array) -> Array:
+    mu, omega, gamma, tau1, tau2, sigma1 = x
+    news = omega + tau1 * np.abs(returns[:-1]) + tau2 * (returns[:-1] - mu) ** 2
+    return lfilter([1], [1, -gamma], np.concatenate([[sigma1**2], news]))
+
+
+def _measurement(volatility: Array, returns: Array, realized: Array) -> tuple[Array, Array]:
+    """Least squares ξ, φ, δ1 ≥ 0 and δ2 ≥ 0, and the errors."""
+    free = np.column_stack([np.ones_like(volatility), volatility])
+    rest = np.column_stack([np.abs(returns), returns**2, realized])
+    projection = np.linalg.lstsq(free, rest)[0]
+    left = rest - free @ projection
+    deltas = nnls(left[:, :2], left[:, 2])[0]
+    combination = np.append(-deltas, 1)
+    return np.concatenate([projection @ combination, deltas]), left @ combination

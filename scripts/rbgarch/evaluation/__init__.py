@@ -1,0 +1,1 @@
+"""Scores and tests of the fitted models and of their risk forecasts."""

@@ -1,0 +1,48 @@
+"""Tests of whether one model's daily losses are lower than another's."""
+
+import numpy as np
+from arch.bootstrap import MCS
+from arch.covariance.kernel import Bartlett
+from scipy.special import ndtr
+
+from rbgarch.models.observations import Array
+
+FEWEST_DATES = 20
+MCS_SIZE = 0.1
+MCS_RESAMPLES = 1000
+
+
+def diebold_mariano_p(loss: Array, reference: Array) -> float:
+    """One-sided p-value, small when `loss` is lower on average. NaN if the gap never varies."""
+    gap = loss - reference
+    if len(gap) < FEWEST_DATES or not _varies(gap):
+        return np.nan
+    long_run = Bartlett(gap, bandwidth=np.ceil(len(gap) ** (1 / 3))).cov.long_run
+    return float(ndtr(gap.mean() / np.sqrt(np.asarray(long_run).item() / len(gap))))
+
+
+def confidence_set_p(losses: Array, seed: int) -> Array:
+    """Each model's p-value for the model confidence set, from losses by date and model."""
+    dates, models = losses.shape
+    if models == 1 and dates > 0:
+        return np.ones(1)
+    if dates < FEWEST_DATES:
+        return np.full(models, np.nan)
+    # The bootstrap divides by the deviation of each pair's gap, so identical models enter once.
+    twins = [
+        next(j for j in range(models) if np.array_equal(losses[:, i], losses[:, j]))
+        for i in range(models)
+    ]
+    distinct, position = np.unique(twins, return_inverse=True)
+    if len(distinct) == 1:
+        return np.ones(models)
+    if not all(_varies(losses[:, i] - losses[:, j]) for i in distinct for j in distinct if j < i):
+        return np.full(models, np.nan)
+    confidence_set = MCS(losses[:, distinct], MCS_SIZE, MCS_RESAMPLES, seed=seed)
+    confidence_set.compute()
+    return confidence_set.pvalues["Pvalue"].sort_index().to_numpy()[position]
+
+
+def _varies(gap: Array) -> bool:
+    """Whether `gap` moves by more than rounding."""
+    return bool(np.ptp(gap) > 1e-9 * np.abs(gap).max())

@@ -1,0 +1,89 @@
+"""WAIC and PSIS-LOO on the elpd scale, where higher is better, and the paper's comparison."""
+
+import numpy as np
+import pandas as pd
+from scipy.special import logsumexp
+from scipy.stats import wilcoxon
+
+from rbgarch.evaluation.psis import pointwise_loo
+from rbgarch.models.observations import Array
+
+STABLE_VARIANCE = 0.4
+WINDOW = ["hub", "window_start", "window_end"]
+WILCOXON_COLUMNS = {
+    **dict.fromkeys(["hub", "model"], "string"),
+    **dict.fromkeys(["windows", "wins", "unstable_windows"], "int64"),
+    "p_value": "float64",
+}
+
+
+def information_criteria(
+    log_likelihood: Array, relative_efficiency: float
+) -> tuple[dict[str, float | bool], Array]:
+    """One fit's scores and each day's term of WAIC, from an array by day, chain and draw.
+
+    `relative_efficiency` is the effective sample size over the number of draws.
+    """
+    log_likelihood = np.asarray(log_likelihood, float)
+    by_draw = log_likelihood.reshape(len(log_likelihood), -1)
+    loo, pareto_k = pointwise_loo(log_likelihood, relative_efficiency)
+    # A draw that gives some day no density makes the scores NaN and the fit unstable.
+    with np.errstate(all="ignore"):
+        variance = by_draw.var(axis=1)
+        elpd = logsumexp(by_draw, axis=1) - np.log(by_draw.shape[1]) - variance
+        scores = {
+            "waic": float(elpd.sum()),
+            "waic_se": _standard_error(elpd),
+            "p_waic": float(variance.sum()),
+            "max_variance": float(variance.max()),
+            "unstable": not variance.max() <= STABLE_VARIANCE,
+            "loo": float(loo.sum()),
+            "loo_se": _standard_error(loo),
+            "max_pareto_k": float(pareto_k.max()),
+        }
+    return scores, elpd
+
+
+def compare(scores: pd.DataFrame, baseline: str = "garch") -> pd.DataFrame:
+    """`scores`, a row a fit, with each fit's WAIC less the baseline's on its hub and window.
+
+    The standard error is that of the paired daily terms. A fit without a partner gets NaN, and
+    its `pair_unstable` is its own flag.
+    """
+    fits = scores.to_dict("records")
+    baselines = {_window(fit): fit for fit in fits if fit["model"] == baseline}
+    difference, error = np.full((2, len(fits)), np.nan)
+    unstable = np.array([fit["unstable"] for fit in fits], bool)
+    for row, fit in enumerate(fits):
+        partner = baselines.get(_window(fit))
+        if partner is not None and partner is not fit:
+            daily = np.asarray(fit["pointwise"], float) - np.asarray(partner["pointwise"], float)
+            difference[row], error[row] = fit["waic"] - partner["waic"], _standard_error(daily)
+            unstable[row] |= partner["unstable"]
+    return scores.drop(columns="pointwise", errors="ignore").assign(
+        difference=difference, difference_se=error, pair_unstable=unstable
+    )
+
+
+def wilcoxon_by_hub(compared: pd.DataFrame) -> pd.DataFrame:
+    """The one-sided signed-rank test that a model's WAIC is higher than the baseline's.
+
+    Unstable windows stay in, as in the paper. Only models with a difference get a row.
+    """
+    rows = []
+    paired = compared[compared["difference"].notna()]
+    for key, windows in paired.groupby(["hub", "model"], observed=True) if len(paired) else ():
+        difference = windows["difference"].to_numpy(float)
+        p_value = wilcoxon(difference, alternative="greater").pvalue if difference.any() else np.nan
+        wins, unstable = (difference > 0).sum(), windows["pair_unstable"].sum()
+        rows.append((*key, len(windows), wins, unstable, p_value))
+    return pd.DataFrame(rows, columns=list(WILCOXON_COLUMNS)).astype(WILCOXON_COLUMNS)
+
+
+def _window(fit: dict[str, object]) -> tuple[object, ...]:
+    return tuple(fit[column] for column in WINDOW)
+
+
+def _standard_error(daily: Array) -> float:
+    """The standard error of the sum of `daily`."""
+    return float(np.sqrt(len(daily) * daily.var()))
