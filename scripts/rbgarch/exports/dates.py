@@ -161,7 +161,7 @@ def _evidence(cells: Iterable[tuple[Sheet, int, int]]) -> dict[str, str]:
 
 def refuse_scrambled(where: str, cells: Sequence[Cell], days: Sequence[datetime.date]) -> None:
     """Stop at two faults in which every cell is a valid date, but not the intended one."""
-    pairs = [pair for cell in cells if (pair := _day_and_month(cell))]
+    pairs = [pair for cell in set(cells) if (pair := _day_and_month(cell))]
     if not pairs:
         return
     steps = [(later - earlier).days for earlier, later in pairwise(days)]

@@ -26,21 +26,21 @@ def split_text(file: str, text: str) -> Sheet:
     separator = declared[1] if declared and declared[1] in _SEPARATORS else _separator(lines)
     limits.check(file, text.count(separator) + len(lines), limits.SHEET_CELLS, "cells")
 
-    rows: list[list[str]] = []
+    rows: list[tuple[str, ...]] = []
     starts = [1]
     # A quote that is never closed swallows the extra line, which is how it shows.
     records = csv.reader([*lines, _LAST_LINE], delimiter=separator, skipinitialspace=True)
     try:
         for record in records:
             swallowed = lines[starts[-1] : records.line_num]
-            if any(is_date(cell.strip('" \n')) for x in swallowed for cell in x.split(separator)):
+            if swallowed and _holds_date(separator.join(swallowed), separator):
                 raise _open_quote(file, starts[-1])
             # Prices repeat, and sharing their strings saves most of a large file's memory.
-            rows.append(list(map(sys.intern, map(str.strip, record))))
+            rows.append(tuple(map(sys.intern, map(str.strip, record))))
             starts.append(records.line_num + 1)
     except csv.Error:
         raise _open_quote(file, starts[-1]) from None
-    if rows.pop() != [_LAST_LINE]:
+    if rows.pop() != (_LAST_LINE,):
         raise _open_quote(file, starts[-2])
     return Sheet(
         file=file,
@@ -66,6 +66,11 @@ def _separator(lines: list[str]) -> str:
         return sum(is_date(cell) or is_number(cell) for cell in cells), len(cells)
 
     return max(_SEPARATORS, key=score)
+
+
+def _holds_date(lines: str, separator: str) -> bool:
+    """A header can wrap over lines inside its quotes, but rows of data cannot."""
+    return any(is_date(cell.strip('" \n')) for cell in lines.split(separator))
 
 
 def _open_quote(file: str, line: int) -> InputError:

@@ -89,8 +89,11 @@ def _layouts(sheet: Sheet, warnings: list[str]) -> list[_Layout]:
 
 def _dates(tables: Sequence[Table]) -> Iterator[tuple[Sheet, int, int]]:
     for table in tables:
-        for row in range(table.start, table.sheet.height):
-            yield table.sheet, row, table.dates
+        seen = set()
+        for row, cell in enumerate(table.sheet.columns[table.dates][table.start :], table.start):
+            if cell not in seen:
+                seen.add(cell)
+                yield table.sheet, row, table.dates
 
 
 def _preambles(tables: Sequence[Table]) -> Iterator[tuple[Sheet, int, int]]:

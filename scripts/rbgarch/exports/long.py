@@ -93,9 +93,11 @@ def split_rows(
     """Divide the rows of one price column among the series and fields that they belong to."""
     table = header.table
     groups: dict[tuple[Cell | None, ...], list[int]] = defaultdict(list)
+    absent = [None] * table.sheet.height
+    names = absent if keys.name is None else table.sheet.columns[keys.name]
+    fields = absent if keys.field is None else table.sheet.columns[keys.field]
     for row in rows:
-        cells = (None if c is None else table.cell(row, c) for c in (keys.name, keys.field))
-        groups[tuple(cells)].append(row)
+        groups[names[row], fields[row]].append(row)
     limits.check(table.sheet.title, len({name for name, _ in groups}), limits.SERIES, "series")
 
     merged: dict[tuple[str, Field], list[int]] = defaultdict(list)

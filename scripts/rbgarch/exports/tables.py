@@ -32,7 +32,8 @@ class Table:
         return [cell for cell in distinct if not is_missing(cell)]
 
     def has_numbers(self, column: int) -> bool:
-        return any(map(is_number, self.sheet.columns[column][self.start :]))
+        cells = self.sheet.columns[column][self.start :]
+        return any(map(is_number, cells[:_SAMPLE])) or any(map(is_number, set(cells)))
 
 
 @dataclass(frozen=True)
