@@ -1,0 +1,1 @@
+"""The figures. They only draw: their numbers are in tables."""

@@ -1,0 +1,255 @@
+"""What each figure is called, shows and reads.
+
+The Snakefile imports this module, so it must stay free of heavy imports. A table's name is its
+path under `tables/`, without the suffix.
+"""
+
+from typing import NamedTuple
+
+FORMATS = ("pdf", "png")
+
+
+class Entry(NamedTuple):
+    name: str
+    group: str
+    needs: tuple[str, ...]
+    title: str
+    caption: str
+
+    @property
+    def heading(self) -> str:
+        """Such as "Figure A7. WAIC by hub". What the paper lacks has no number."""
+        prefix = self.name.partition("_")[0]
+        for short, word in (("fig", "Figure"), ("table", "Table")):
+            if prefix.startswith(short):
+                number = prefix.removeprefix(short).replace("A0", "A").lstrip("0")
+                return f"{word} {number}. {self.title}"
+        return self.title
+
+
+def _market(name: str, needs: str, title: str, caption: str) -> Entry:
+    tables = tuple(f"descriptive/{table}" for table in ("subjects", *needs.split()))
+    return Entry(name, "descriptive", tables, title, caption)
+
+
+def _backtests(sample: str, numbers: tuple[str, ...]) -> list[Entry]:
+    words = {"in": "in sample", "out": "out of sample"}[sample]
+    by_hub = (
+        "Each hub's p-values at each spot weight. Kupiec's test looks at the number of breaches; "
+        "Christoffersen's also at whether they come on consecutive days. Dark cells reject the VaR."
+    )
+    kinds = [
+        (
+            "kupiec",
+            "Kupiec tests",
+            "Whether VaR was breached as often as its level promises, for mixes of one hub and the "
+            "futures. A point is a hub and a bar the median hub. Below the dotted line the test "
+            "rejects at 5%, for too many breaches or too few.",
+        ),
+        ("tests_500", "Tests of the 1-in-500 VaR", by_hub),
+        ("tests_200", "Tests of the 1-in-200 VaR", by_hub),
+        (
+            "paired",
+            "The two models, hub by hub,",
+            "A line joins one hub's p-values under the two models, for the 1-in-500 VaR. "
+            "It rises where the test finds less fault with RBGARCH.",
+        ),
+        (
+            "breaches",
+            "Breaches against their expected number,",
+            "A point is a hub at one VaR level. Above the diagonal the model understated the risk; "
+            "below it, the model was conservative.",
+        ),
+    ]
+    return [
+        Entry(
+            f"fig{number}_{sample}_sample_{kind}", "var", ("backtests",), f"{title} {words}", text
+        )
+        for number, (kind, title, text) in zip(numbers, kinds, strict=True)
+    ]
+
+
+_FIGURES = [
+    _market(
+        "fig02_benchmark_returns",
+        "focus_days autocorrelations",
+        "Returns of the benchmark hub",
+        "Daily returns, their sizes, and the autocorrelation of their squares. Bars above the grey "
+        "band, where 95% would end for independent returns, mean that volatility clusters.",
+    ),
+    _market(
+        "fig03_hub_returns",
+        "hub_days first_component",
+        "Returns of several hubs",
+        "Up to six hubs, picked from end to end of the ordering in Figure A2, each on its own "
+        "scale. Bursts that line up point to a common factor.",
+    ),
+    _market(
+        "fig04_spot_and_futures",
+        "focus_days futures_days maturity_correlations volatility_days measure_correlations",
+        "Spot and futures",
+        "Above, daily returns of the benchmark hub and the front futures, and the hub's "
+        "correlation with each maturity. Below, the same for volatility and each realized measure.",
+    ),
+    _market(
+        "figA01_rolling_moments",
+        "focus_days",
+        "Price and rolling moments of the benchmark hub",
+        "Each moment is of the trailing window. A normal distribution has the dotted skewness and "
+        "kurtosis. One large move stays in the estimates for a whole window.",
+    ),
+    _market(
+        "figA02_return_correlations",
+        "return_correlations",
+        "Correlation of the hubs' returns",
+        "Pearson correlations of daily returns, each on the days that the pair shares. The hubs "
+        "are ordered by clustering, so that regional groups show as blocks.",
+    ),
+    _market(
+        "figA03_futures",
+        "focus_days futures_days",
+        "Futures prices and returns",
+        "Prices of the benchmark hub and every maturity, then daily returns on a common scale for "
+        "the hub and the nearest and farthest futures.",
+    ),
+    _market(
+        "figA04_maturity_correlations",
+        "maturity_correlations",
+        "Correlation of spot and futures by frequency",
+        "Pearson correlations of returns over a day, a week and a month. Longer returns are less "
+        "affected by the hours between the spot trade and the futures' settlement.",
+    ),
+    _market(
+        "figA05_volatility_correlations",
+        "volatility_correlations",
+        "Correlation of the hubs' volatilities",
+        "Pearson correlations of rolling close-to-close volatility, over all days and over each "
+        "third of them. The hubs are in the order of Figure A2.",
+    ),
+    _market(
+        "figA06_measure_correlations",
+        "measure_correlations",
+        "Spot volatility against the futures' realized measures",
+        "Pearson correlation of a hub's rolling volatility with each measure of each maturity: for "
+        "the benchmark hub, and averaged over the other hubs.",
+    ),
+    _market(
+        "figA08_largest_jump",
+        "largest_jump",
+        "The largest jump in the data",
+        "The hub with the largest daily move, over all days and around that day. Such a day can "
+        "make WAIC unstable in every window that holds it.",
+    ),
+    Entry(
+        "fig05_waic",
+        "waic",
+        ("descriptive/waic_ranks",),
+        "WAIC of RBGARCH against GARCH",
+        "The difference for every hub and window, as signed ranks and over time. Positive values "
+        "favour RBGARCH. A pair is unstable if one day's log density has a posterior variance over "
+        "0.4 in either model.",
+    ),
+    Entry(
+        "figA07_waic_by_hub",
+        "waic",
+        ("descriptive/waic_ranks", "waic_tests"),
+        "WAIC by hub",
+        "A mark is a window, ranked within its hub; the right half favours RBGARCH. The p-value is "
+        "the one-sided Wilcoxon test's on all the hub's windows, which overlap, so it flatters.",
+    ),
+    Entry(
+        "figA09_waic_by_year",
+        "waic",
+        ("descriptive/waic_years",),
+        "WAIC by year",
+        "The share of windows, stable or not, in which RBGARCH leads at all, by one standard error "
+        "of the difference, and by two.",
+    ),
+    *_backtests("in", ("06", "A10", "A11", "A12", "A13")),
+    *_backtests("out", ("07", "A14", "A15", "A16", "A17")),
+    Entry(
+        "figA18_sbc",
+        "simulations",
+        ("sbc_histogram", "sbc_tests"),
+        "Simulation-based calibration",
+        "Ranks of the true values among the posterior draws. A correct program gives flat "
+        "histograms, with 99% of bars ending in the grey band. The p-values are Holm-adjusted.",
+    ),
+    Entry(
+        "figA19_coverage",
+        "simulations",
+        ("coverage",),
+        "Coverage of posterior intervals",
+        "How often a central interval holds the value that generated the data, by sample length. "
+        "Dotted lines mark the nominal levels.",
+    ),
+    Entry(
+        "figA20_width",
+        "simulations",
+        ("coverage", "width_rates"),
+        "Width of posterior intervals",
+        "Mean width of the 90% interval by sample length, on log scales, with the fitted exponent. "
+        "The dotted line falls as one over the square root of the length.",
+    ),
+]
+FIGURES = sorted(_FIGURES, key=lambda entry: entry.name)
+
+EXTRAS = [
+    Entry(
+        "extra/league",
+        "extra",
+        ("league",),
+        "Every model out of sample",
+        "Pooled over the hubs, for each mix and position. Above, breaches over their expected "
+        "number, which should be 1. Below, quantile loss over the reference's: less is better.",
+    ),
+    Entry(
+        "extra/pit",
+        "extra",
+        ("pit",),
+        "Probability integral transforms",
+        "Where each return fell in its out-of-sample forecast distribution. A right forecast gives "
+        "the dotted line; a hump means too wide a centre, and raised ends too thin tails.",
+    ),
+    Entry(
+        "extra/joint_correlations",
+        "extra",
+        ("joint_correlations",),
+        "Joint stage: correlations",
+        "Correlations of the standardised returns: the latest window's posterior means, and each "
+        "hub's correlation with the market by window, with an interval for the first hub.",
+    ),
+    Entry(
+        "extra/joint_skewness",
+        "extra",
+        ("joint_skewness",),
+        "Joint stage: skewness",
+        "Each series' skewness parameter α: the latest window's posterior mean and interval, and "
+        "the means of the earlier windows.",
+    ),
+]
+
+# Folders of figures, whose number depends on the run.
+HUB_CHARTS = Entry(
+    "extra/hubs",
+    "hubs",
+    ("backtests",),
+    "Returns against VaR, hub by hub",
+    "Out-of-sample returns, with each model's VaR drawn as a loss and its breaches marked.",
+)
+OTHER_SBC = Entry(
+    "extra/sbc",
+    "extra",
+    ("sbc_histogram", "sbc_tests"),
+    "Simulation-based calibration of the other models",
+    "Read these like Figure A18.",
+)
+
+
+def in_group(group: str) -> list[Entry]:
+    """The figures that one job draws."""
+    return [entry for entry in (*FIGURES, *EXTRAS) if entry.group == group]
+
+
+def needs(entries: list[Entry]) -> list[str]:
+    return sorted({table for entry in entries for table in entry.needs})

@@ -1,0 +1,195 @@
+"""Prices and returns over time: Figures 2, 3, 4, A1, A3 and A8."""
+
+import numpy as np
+import pandas as pd
+from matplotlib import colormaps
+from matplotlib.axes import Axes
+
+from rbgarch.figures.axes import date_axis, distinct, guide, legible, name_rows, plain_ticks
+from rbgarch.figures.names import measure_name
+from rbgarch.figures.results import Tables
+from rbgarch.figures.sheet import Sheet
+from rbgarch.figures.theme import ACCENT, GREY, INK, PALE
+
+PRICE = "Price ($/MMBtu)"
+RETURN = "Return (%)"
+FUTURES = "#56B4E9"
+
+
+def focus_sheet(tables: Tables, height: float) -> tuple[Sheet, pd.Series]:
+    """A sheet for a figure about the benchmark hub, which says so if another hub stands in."""
+    subjects = tables["descriptive/subjects"].iloc[0]
+    sheet = Sheet(height)
+    if not subjects["is_benchmark"]:
+        sheet.notes.append(
+            f"The data has no benchmark hub: {legible(subjects['series'])} stands in."
+        )
+    return sheet, subjects
+
+
+def _returns(ax: Axes, days: pd.DataFrame, ink: str = INK, label: str = "") -> None:
+    ax.plot(days["date"], 100 * days["return"], color=ink, linewidth=0.45, label=label)
+    ax.set_ylabel(RETURN)
+    date_axis(ax)
+
+
+def _price_axis(ax: Axes, prices: pd.Series) -> None:
+    """Logarithmic where a spike would flatten all other days."""
+    ax.set_ylabel(PRICE)
+    if 0 < 10 * prices.min() < prices.max():
+        ax.set_yscale("log")
+        plain_ticks(ax.yaxis, (1, 2, 5) if prices.max() < 300 * prices.min() else (1,))
+
+
+def benchmark_returns(tables: Tables) -> Sheet:
+    sheet, subjects = focus_sheet(tables, 2.1)
+    days, lags = tables["descriptive/focus_days"], tables["descriptive/autocorrelations"]
+    signed, size, memory = sheet.grid(1, 3)[0]
+    _returns(signed, days)
+    signed.set_title(legible(subjects["series"]))
+    size.plot(days["date"], 100 * days["return"].abs(), color=INK, linewidth=0.45)
+    size.set(title="Size of the return", ylabel="Absolute return (%)", ylim=(0, None))
+    for ax in (signed, size):
+        date_axis(ax, 6)
+    memory.axhspan(-lags["band"].max(), lags["band"].max(), color=PALE, linewidth=0)
+    memory.vlines(lags["lag"], 0, lags["squared"], color=INK, linewidth=1.3)
+    memory.set(title="Squared returns", xlabel="Lag (days)", ylabel="Autocorrelation")
+    return sheet
+
+
+def hub_returns(tables: Tables) -> Sheet:
+    hubs = dict(iter(tables["descriptive/hub_days"].groupby("series", sort=False)))
+    factor = tables["descriptive/first_component"].iloc[0]
+    sheet = Sheet(max(0.85 * len(hubs) + 0.3, 1.9))
+    axes = sheet.grid(len(hubs), sharex=True).flat
+    for ax, name, days in zip(axes, distinct(hubs), hubs.values(), strict=True):
+        _returns(ax, days)
+        ax.set_title(name)
+    sheet.notes.append(
+        f"The first principal component holds {factor['share']:.1%} of the Spearman matrix of "
+        f"{factor['hubs']:.0f} hubs."
+        if factor["hubs"] > 1
+        else "A common factor needs two hubs that trade on the same days."
+    )
+    return sheet
+
+
+def _correlation_bars(ax: Axes, names: list[str], values: pd.Series, title: str) -> None:
+    bars = ax.barh(range(len(names)), values.fillna(0), height=0.6, color=GREY)
+    ax.bar_label(bars, ["n/a" if np.isnan(v) else f"{v:.2f}" for v in values], padding=2, size=6.5)
+    name_rows(ax, names)
+    low = values.fillna(0).min()
+    ax.set(xlim=(low - 0.4 if low < 0 else 0, 1.2), title=title, xlabel="Correlation")
+    ax.set_xticks([tick for tick in (-1, -0.5, 0, 0.5, 1) if tick >= ax.get_xlim()[0]])
+    ax.margins(y=0.3)
+
+
+def spot_and_futures(tables: Tables) -> Sheet:
+    sheet, subjects = focus_sheet(tables, 4.3)
+    hub, front = subjects["series"], subjects["other"]
+    (returns, maturities), (volatility, measures) = sheet.grid(2, 2, width_ratios=[3.4, 1])
+    futures = tables["descriptive/futures_days"]
+    _returns(returns, tables["descriptive/focus_days"], INK, f"Spot, {legible(hub)}")
+    _returns(returns, futures[futures["series"] == front], FUTURES, f"Futures, {legible(front)}")
+    returns.set_title("Daily returns")
+    pairs = tables["descriptive/maturity_correlations"].query("frequency == 'daily'")
+    pairs = pairs[(pairs["series"] == hub) & (pairs["other"] != hub)]
+    _correlation_bars(maturities, list(pairs["other"]), pairs["correlation"], "With spot returns")
+
+    days = tables["descriptive/volatility_days"]
+    rows = tables["descriptive/measure_correlations"]
+    rows = rows[rows["series"] == front]
+    names = [measure_name(measure) for measure in rows["measure"]]
+    _correlation_bars(measures, names, rows["focus"], "With spot volatility")
+    volatility.plot(days["date"], 100 * days["spot"].interpolate(limit_area="inside"), color=INK)
+    shades = colormaps["viridis"](np.linspace(0.25, 0.82, len(rows)))
+    dashes = ("-", "--", "-.", ":", "-")
+    for measure, name, shade, dash in zip(rows["measure"], names, shades, dashes, strict=False):
+        known = days.dropna(subset=measure)
+        if known.empty:
+            sheet.notes.append(f"{name} is missing: it needs more days, or open, high and low.")
+            continue
+        volatility.plot(
+            known["date"], 100 * known[measure], dash, color=shade, linewidth=0.8, label=name
+        )
+    volatility.set(title=f"{subjects['volatility_days']}-day volatility: spot (black) and futures")
+    volatility.set(ylabel="Volatility (% a year)", xlim=returns.get_xlim())
+    date_axis(volatility)
+    for ax in (returns, volatility):
+        if ax.get_legend_handles_labels()[0]:
+            low, high = ax.get_ylim()
+            ax.set_ylim(0 if ax is volatility else low, high + 0.18 * (high - low))
+            key = ax.legend(loc="upper left", ncols=5, fontsize=6, borderpad=0, columnspacing=0.8)
+            for line in key.get_lines():
+                line.set_linewidth(1.2)
+    return sheet
+
+
+def rolling_moments(tables: Tables) -> Sheet:
+    sheet, subjects = focus_sheet(tables, 5.6)
+    days = tables["descriptive/focus_days"]
+    panels = [
+        ("price", 1, "Price\n($/MMBtu)", None),
+        ("mean", 100, "Mean\n(% a year)", 0),
+        ("volatility", 100, "Volatility\n(% a year)", None),
+        ("skewness", 1, "Skewness", 0),
+        ("kurtosis", 1, "Kurtosis", 3),
+    ]
+    axes = sheet.grid(len(panels), sharex=True)[:, 0]
+    for ax, (column, scale, label, reference) in zip(axes, panels, strict=True):
+        ax.plot(days["date"], scale * days[column], color=INK, linewidth=0.8)
+        ax.set_ylabel(label)
+        date_axis(ax)
+        if reference is not None:
+            guide(ax, reference)
+    axes[0].set_title(legible(subjects["series"]))
+    axes[1].set_title(f"Returns of the last {subjects['moment_days']} days")
+    sheet.figure.align_ylabels()
+    return sheet
+
+
+def futures_prices(tables: Tables) -> Sheet:
+    spot = tables["descriptive/focus_days"]
+    futures = dict(iter(tables["descriptive/futures_days"].groupby("series", sort=False)))
+    ends = list(dict.fromkeys([*list(futures)[:1], *list(futures)[-1:]]))
+    sheet, subjects = focus_sheet(tables, 3.4 + 0.9 * len(ends))
+    axes = sheet.grid(2 + len(ends), sharex=True, height_ratios=[2.6, 1] + [1] * len(ends))[:, 0]
+    hub = f"Spot, {legible(subjects['series'])}"
+    keys = axes[0].plot(spot["date"], spot["price"], color=INK, linewidth=0.7, label=hub)
+    shades = dict(
+        zip(futures, colormaps["viridis"](np.linspace(0.25, 0.82, len(futures))), strict=True)
+    )
+    for name, days in futures.items():
+        style = {"color": shades[name], "linewidth": 0.7, "label": legible(name), "zorder": 1}
+        keys += axes[0].plot(days["date"], days["price"], **style)
+    _price_axis(axes[0], spot["price"])
+    sheet.legend(keys)
+    _returns(axes[1], spot)
+    axes[1].set_title(hub)
+    for ax, name in zip(axes[2:], ends, strict=True):
+        ax.sharey(axes[1])
+        _returns(ax, futures[name], shades[name])
+        ax.set_title(legible(name))
+    if len(futures) == 1:
+        sheet.notes.append("The data has only one maturity.")
+    sheet.figure.align_ylabels()
+    return sheet
+
+
+def largest_jump(tables: Tables) -> Sheet:
+    days = tables["descriptive/largest_jump"]
+    place = int(days["is_jump"].argmax())
+    jump = days.iloc[place]
+    sheet = Sheet(2.3)
+    whole, near = sheet.grid(1, 2, width_ratios=[2, 1])[0]
+    for ax, part in ((whole, days), (near, days.iloc[max(place - 12, 0) : place + 13])):
+        ax.plot(part["date"], part["price"], ".-" if ax is near else "-", color=INK, linewidth=0.7)
+        ax.plot(jump["date"], jump["price"], "o", color=ACCENT, fillstyle="none", markersize=7)
+        _price_axis(ax, part["price"])
+        date_axis(ax, 9 if ax is whole else 5)
+    near.margins(x=0.04)
+    whole.set_title(legible(jump["series"]))
+    near.set_title(f"Around {jump['date']:%Y-%m-%d}")
+    move = f"{jump['return']:+.0%}".replace("-", "−")
+    sheet.notes.append(f"The price moved to {jump['price']:.4g}: a return, as modelled, of {move}.")
+    return sheet

@@ -1,0 +1,80 @@
+"""A figure's frame: its panels, its footnotes, and its files."""
+
+import math
+import textwrap
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+from matplotlib.artist import Artist
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.layout_engine import ConstrainedLayoutEngine
+
+from rbgarch.figures.catalogue import FORMATS
+from rbgarch.figures.theme import ACCENT, GREY, WIDTH
+from rbgarch.files import atomic
+
+SIMULATED = "SIMULATED DATA: these results come from the demo market, not from real prices."
+_LINE = 0.135  # inches
+
+
+class NothingToDraw(Exception):
+    """The run lacks all that a figure shows. The message takes the figure's place."""
+
+
+class Sheet:
+    def __init__(self, height: float) -> None:
+        self.figure = Figure(figsize=(WIDTH, height), layout="constrained")
+        self.notes: list[str] = []
+
+    def grid(self, rows: int = 1, columns: int = 1, **options: Any) -> Any:
+        """Panels, always as an array with two dimensions."""
+        return self.figure.subplots(rows, columns, squeeze=False, **options)
+
+    def panels(
+        self, count: int, columns: int, labels: tuple[str, str], **options: Any
+    ) -> list[Axes]:
+        """Like panels in reading order, with the x and y `labels` along the outer edges."""
+        columns = min(columns, count)
+        axes = list(self.grid(math.ceil(count / columns), columns, **options).flat)
+        for ax in axes[-columns:]:
+            ax.set_xlabel(labels[0])
+        for ax in axes[count - columns : count]:
+            ax.tick_params(labelbottom=True)
+        for ax in axes[:count:columns]:
+            ax.set_ylabel(labels[1])
+        for spare in axes[count:]:
+            spare.remove()
+        return axes[:count]
+
+    def legend(self, keys: Sequence[Artist]) -> None:
+        self.figure.legend(handles=keys, loc="outside upper center", ncols=min(len(keys), 7))
+
+    def finish(self, simulated: bool) -> None:
+        """Add the footnotes below the panels, and fix the layout so that no format repeats it."""
+        lines = [(line, GREY) for note in self.notes for line in textwrap.wrap(note, 140)]
+        lines += [(SIMULATED, ACCENT)] * simulated
+        footer = _LINE * len(lines) + 0.04 * bool(lines)
+        height = self.figure.get_figheight() + footer
+        self.figure.set_figheight(height)
+        for place, (line, ink) in enumerate(reversed(lines)):
+            self.figure.text(0.008, (0.05 + place * _LINE) / height, line, color=ink, size=6.5)
+        if self.figure.axes:
+            panels = (0, footer / height, 1, 1 - footer / height)
+            ConstrainedLayoutEngine(rect=panels).execute(self.figure)
+        self.figure.set_layout_engine(None)
+
+    def save(self, stem: Path) -> None:
+        # Without a date, the same numbers give the same bytes.
+        metadata: dict[str, Any] = {"pdf": {"CreationDate": None}}
+        for suffix in FORMATS:
+            with atomic(f"{stem}.{suffix}") as partial:
+                self.figure.savefig(partial, metadata=metadata.get(suffix))
+
+
+def placeholder(title: str, reason: str) -> Sheet:
+    sheet = Sheet(0.9)
+    text = f"{title}: nothing to draw.\n{textwrap.fill(reason, 110)}"
+    sheet.figure.text(0.5, 0.58, text, ha="center", va="center", color=GREY, linespacing=1.6)
+    return sheet

@@ -1,0 +1,65 @@
+"""One look for every figure."""
+
+import zlib
+from typing import Any
+
+from matplotlib.lines import Line2D
+
+from rbgarch.figures.names import model_name
+
+WIDTH = 7.0  # inches: a journal's full text width
+INK, GREY, PALE = "#222222", "#707070", "#DDDDDD"
+ACCENT = "#A50F15"
+
+# Okabe and Ito's colours. Marker and dash differ too, which keeps the models apart in grey print.
+_MODELS = {
+    "garch": ("#E69F00", "s", "--"),
+    "rbgarch": ("#005A9C", "o", "-"),
+    "ccc": ("#56B4E9", "D", "-."),
+    "rbgarch_t": ("#009E73", "^", "-"),
+    "arch_t": ("#CC79A7", "v", "--"),
+    "historical": ("#707070", "X", ":"),
+}
+_SPARE = (("#882255", "P", "-."), ("#999933", "*", ":"), ("#332288", "<", "--"))
+
+STYLE: dict[Any, Any] = {
+    "font.family": "DejaVu Sans",
+    "font.size": 7.5,
+    "axes.titlesize": 8,
+    "axes.titlelocation": "left",
+    "axes.titley": 1.0,
+    "axes.titlepad": 4,
+    "axes.linewidth": 0.6,
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.axisbelow": True,
+    "xtick.labelsize": 7,
+    "ytick.labelsize": 7,
+    "xtick.major.size": 2.5,
+    "ytick.major.size": 2.5,
+    "xtick.major.width": 0.6,
+    "ytick.major.width": 0.6,
+    "lines.linewidth": 1.0,
+    "lines.markersize": 3.5,
+    "legend.frameon": False,
+    "legend.fontsize": 7,
+    "legend.columnspacing": 1.4,
+    "savefig.dpi": 200,
+    # A hub may have dollar signs in its name.
+    "text.parse_math": False,
+    # Journals refuse the default Type 3 fonts.
+    "pdf.fonttype": 42,
+}
+
+
+def model_style(model: str) -> dict[str, Any]:
+    spare = _SPARE[zlib.crc32(model.encode()) % len(_SPARE)]
+    return dict(zip(("color", "marker", "linestyle"), _MODELS.get(model, spare), strict=True))
+
+
+def colour(model: str) -> str:
+    return model_style(model)["color"]
+
+
+def model_keys(models: list[str], **changes: Any) -> list[Line2D]:
+    return [Line2D([], [], label=model_name(m), **model_style(m) | changes) for m in models]

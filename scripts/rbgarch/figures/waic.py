@@ -1,0 +1,120 @@
+"""WAIC of the paper's two models: Figures 5, A7 and A9."""
+
+import numpy as np
+import pandas as pd
+from matplotlib import colormaps
+from matplotlib.lines import Line2D
+from matplotlib.patches import Patch
+from matplotlib.ticker import MaxNLocator
+
+from rbgarch.figures.axes import date_axis, guide, name_rows, plain_ticks, rows_height
+from rbgarch.figures.names import p_value
+from rbgarch.figures.results import Tables, of_model
+from rbgarch.figures.sheet import NothingToDraw, Sheet
+from rbgarch.figures.theme import INK, PALE, colour, model_style
+
+UNSTABLE = "#C9B3D9"
+
+
+def _required(table: pd.DataFrame) -> pd.DataFrame:
+    if table.empty:
+        raise NothingToDraw("The comparison needs fits of both rbgarch and garch: see `models`.")
+    return table
+
+
+def _kinds(ranks: pd.DataFrame) -> list[tuple[pd.DataFrame, dict]]:
+    """The unstable pairs, then each model's stable wins, with the marks that they get."""
+    stable, ahead = ~ranks["pair_unstable"], ranks["difference"] > 0
+    kinds = [
+        ("Unstable", ~stable, {"color": UNSTABLE, "marker": "X"}),
+        ("GARCH ahead", stable & ~ahead, model_style("garch")),
+        ("RBGARCH ahead", stable & ahead, model_style("rbgarch")),
+    ]
+    plain = {"linestyle": "", "markeredgewidth": 0}
+    return [
+        (ranks[rows], style | plain | {"label": f"{label} ({rows.sum():,})"})
+        for label, rows, style in kinds
+    ]
+
+
+def _keys(kinds: list[tuple[pd.DataFrame, dict]]) -> list[Line2D]:
+    return [Line2D([], [], markersize=5, **style) for _, style in reversed(kinds)]
+
+
+def differences(tables: Tables) -> Sheet:
+    ranks = _required(tables["descriptive/waic_ranks"])
+    kinds = _kinds(ranks)
+    sheet = Sheet(2.9)
+    histogram, history = sheet.grid(1, 2)[0]
+    reach = len(ranks) + 0.5
+    edges = np.linspace(-reach, reach, 2 * int(np.clip(np.sqrt(len(ranks)), 2, 20)) + 1)
+    below = np.zeros(len(edges) - 1)
+    for rows, style in reversed(kinds):
+        counts = np.histogram(rows["signed_rank"], edges)[0]
+        width = 0.92 * (edges[1] - edges[0])
+        histogram.bar((edges[:-1] + edges[1:]) / 2, counts, width, below, color=style["color"])
+        below = below + counts
+    histogram.axvline(0, color=INK, linestyle=":", linewidth=0.7)
+    histogram.set(xlabel="Signed rank of the difference", ylabel="Windows of all hubs")
+    histogram.set_ylim(0, 1.05 * below.max())
+    histogram.yaxis.set_major_locator(MaxNLocator(6, integer=True))
+
+    for rows, style in kinds:
+        size = 2.2 if len(ranks) > 400 else 4
+        history.plot(rows["window_end"], rows["difference"], markersize=size, **style)
+    if ranks["difference"].abs().max() > 300:
+        history.set_yscale("symlog", linthresh=10, linscale=0.8)
+        plain_ticks(history.yaxis)
+        sheet.notes.append("The scale of the differences is logarithmic beyond ±10.")
+    guide(history, 0)
+    date_axis(history, 7)
+    history.margins(x=0.04)
+    history.set(xlabel="End of the window", ylabel="RBGARCH − GARCH (log density)")
+    sheet.legend(_keys(kinds))
+    return sheet
+
+
+def by_hub(tables: Tables) -> Sheet:
+    ranks = _required(tables["descriptive/waic_ranks"])
+    hubs = pd.Index(ranks["hub"].unique())
+    tests = of_model(tables["waic_tests"]).set_index("hub")["p_value"].reindex(hubs).astype(float)
+    hubs = tests.sort_values(kind="stable").index
+    sheet = Sheet(rows_height(len(hubs)) + 0.9)
+    ax = sheet.grid()[0, 0]
+    most = ranks["hub_signed_rank"].abs().max()
+    ax.hlines(range(len(hubs)), -most - 1, most + 1, color=PALE, linewidth=0.4, zorder=0)
+    kinds = _kinds(ranks)
+    for rows, style in kinds:
+        size = 3 if most > 40 else 5
+        ax.plot(rows["hub_signed_rank"], hubs.get_indexer(rows["hub"]), markersize=size, **style)
+    ax.axvline(0, color=INK, linestyle=":", linewidth=0.7)
+    ax.set(xlim=(-most - 1, most + 1), xlabel="Signed rank of the difference, within the hub")
+    ax.xaxis.set_major_locator(MaxNLocator(integer=True))
+    name_rows(ax, hubs)
+    right = ax.secondary_yaxis("right")
+    right.set_yticks(range(len(hubs)), [p_value(p) for p in tests[hubs]], size=6.5)
+    right.set_ylabel("Wilcoxon p")
+    right.tick_params(length=0)
+    sheet.legend(_keys(kinds))
+    return sheet
+
+
+def by_year(tables: Tables) -> Sheet:
+    table = _required(tables["descriptive/waic_years"])
+    sheet = Sheet(2.5)
+    ax = sheet.grid()[0, 0]
+    shades = [*colormaps["Blues"]([0.25, 0.55]), colour("rbgarch")]
+    keys = []
+    for (k, rows), shade in zip(table.groupby("standard_errors"), shades, strict=True):
+        ax.bar(rows["year"] + 0.27 * (k - 1), 100 * rows["share"], 0.26, color=shade)
+        label = f"by {k} standard error{'s' * (k > 1)}" if k else "RBGARCH ahead"
+        keys.append(Patch(color=shade, label=label))
+    years = table.drop_duplicates("year")
+    labels = [f"{row.year}\n({row.windows:,})" for row in years.itertuples()]
+    ax.set_xticks(years["year"], labels, size=min(7, 150 / len(years)))
+    spare = max(0.6, (5 - len(years)) / 2)
+    ax.set_xlim(years["year"].min() - spare, years["year"].max() + spare)
+    ax.set(ylim=(0, 100), ylabel="Share of windows (%)", xlabel="Year in which they end (windows)")
+    ax.grid(axis="y", color=PALE, linewidth=0.5)
+    sheet.legend(keys)
+    return sheet

@@ -1,0 +1,120 @@
+"""`report.html`: one page that needs no other file and no network."""
+
+import base64
+import io
+import json
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import jinja2
+import pandas as pd
+from PIL import Image
+
+from rbgarch.figures import catalogue
+from rbgarch.figures.names import model_name
+from rbgarch.figures.results import Tables
+from rbgarch.files import write_text
+from rbgarch.frames import write_table
+from rbgarch.market.market import Market
+from rbgarch.report import summaries
+from rbgarch.report.catalogue import TABLES
+from rbgarch.report.claims import FEWEST_CONVERGED, judge
+from rbgarch.report.decomposition import decompose
+from rbgarch.report.paper_tables import SHOW
+from rbgarch.text import slug
+
+
+class Picture(NamedTuple):
+    source: str
+    width: int
+    height: int
+
+
+def inline(path: Path) -> Picture:
+    """A PNG as a data address. A palette makes a chart about a third of the size."""
+    with Image.open(path) as image:
+        small = image.convert("RGB").quantize(256, Image.Quantize.FASTOCTREE)
+    # The octree averages white with its neighbours, which would show as a grey box on the page.
+    palette = small.getpalette() or []
+    small.putpalette([255 if value >= 252 else value for value in palette])
+    packed = io.BytesIO()
+    small.save(packed, "png")
+    return Picture(
+        f"data:image/png;base64,{base64.b64encode(packed.getvalue()).decode()}", *small.size
+    )
+
+
+def write_report(folder: Path, market: Market, provenance: Mapping[str, Any]) -> None:
+    """Write the verdicts, the decomposition and the page from a folder's tables and figures."""
+    tables = Tables(folder / "tables")
+    for name, table in {
+        "claims": judge(tables),
+        "decomposition": decompose(tables["league"]),
+    }.items():
+        write_table(tables.folder / f"{name}.csv", table)
+        tables[name] = table
+    environment = jinja2.Environment(
+        loader=jinja2.FileSystemLoader(Path(__file__).parent / "templates"),
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    content = (
+        _run(tables, market, provenance) | _figures(tables, folder / "figures") | _tables(tables)
+    )
+    write_text(folder / "report.html", environment.get_template("page.html").render(content))
+
+
+def _run(tables: Tables, market: Market, provenance: Mapping[str, Any]) -> dict[str, Any]:
+    fits, joint = tables["diagnostics"], tables["joint_diagnostics"]
+    dates = market.returns["date"]
+    run_models = pd.concat([fits["model"], tables["backtests"]["model"]]).unique()
+    return {
+        "simulated": provenance["simulated"],
+        "engine": provenance["engine"],
+        "provenance": json.dumps(provenance, indent=1, ensure_ascii=False),
+        "hubs": len(market.hubs),
+        "days": dates.nunique(),
+        "first_date": f"{dates.min():%Y-%m-%d}",
+        "last_date": f"{dates.max():%Y-%m-%d}",
+        "models": [model_name(model) for model in run_models],
+        "claims": tables["claims"].to_dict("records"),
+        "fewest_converged": f"{FEWEST_CONVERGED:.0%}",
+        "warnings": summaries.findings(market.findings, "warning"),
+        "notes": summaries.findings(market.findings, "note"),
+        "left_out": summaries.left_out(market.series),
+        "fits": len(fits),
+        "failed_fits": int((~fits["converged"].astype(bool)).sum()),
+        "failed_joint_fits": int((~joint["converged"].astype(bool)).sum()),
+    }
+
+
+def _figures(tables: Tables, folder: Path) -> dict[str, Any]:
+    figures = [*catalogue.FIGURES, *catalogue.EXTRAS]
+    other_models = sorted(set(tables["sbc_histogram"]["model"]) - {"rbgarch"})
+    sbc, charts = folder / catalogue.OTHER_SBC.name, folder / catalogue.HUB_CHARTS.name
+    return {
+        "catalogue": catalogue,
+        "entries": {entry.name: entry for entry in (*figures, *TABLES)},
+        "pictures": {entry.name: inline(folder / f"{entry.name}.png") for entry in figures},
+        "other_sbc": [(model_name(m), inline(sbc / f"{m}.png")) for m in other_models],
+        "hub_charts": [
+            (hub, inline(charts / f"{slug(hub)}.png"))
+            for hub in tables["backtests"]["hub"].unique()
+        ],
+    }
+
+
+def _tables(tables: Tables) -> dict[str, Any]:
+    return {
+        "paper_tables": {name: show(tables[name]) for name, show in SHOW.items()},
+        "convergence": summaries.convergence(tables["diagnostics"]),
+        "unconverged": summaries.unconverged(tables["diagnostics"]),
+        "simulation_counts": summaries.simulation_counts(tables["simulation_counts"]),
+        "leagues": summaries.leagues(tables["league"]),
+        "decomposition": summaries.decomposition(tables["decomposition"]),
+        "joint_fits": summaries.joint_fits(tables["joint_diagnostics"]),
+        "joint_backtests": summaries.joint_backtests(tables["joint_backtests"]),
+    }

@@ -1,0 +1,45 @@
+import pytest
+
+from paper import invented
+from rbgarch.figures.catalogue import EXTRAS, FIGURES
+from rbgarch.figures.drawing import draw_figures, draw_hub_charts, draw_other_sbc
+from rbgarch.figures.results import Tables
+from rbgarch.figures.theme import STYLE
+from rbgarch.report.paper_tables import typeset_tables
+
+
+@pytest.fixture(scope="session")
+def hostile_market():
+    return invented.market(invented.HOSTILE)
+
+
+@pytest.fixture(scope="session")
+def study(tmp_path_factory, hostile_market):
+    """A results folder with every table and figure, for hubs with awkward names."""
+    folder = tmp_path_factory.mktemp("résultats with space")
+    results = invented.tables(invented.HOSTILE, ("garch", "ccc", "rbgarch", "my_model"))
+    invented.write_results(folder, hostile_market, results)
+    tables, figures = Tables(folder / "tables"), folder / "figures"
+    with pytest.MonkeyPatch.context() as patch:
+        # Small pictures, and fonts that need no subsetting, save time.
+        patch.setitem(STYLE, "savefig.dpi", 50)
+        patch.setitem(STYLE, "pdf.fonttype", 3)
+        draw_figures([*FIGURES, *EXTRAS], tables, figures, simulated=True)
+        draw_other_sbc(tables, figures, simulated=True)
+        draw_hub_charts(tables, folder / "forecasts", figures, simulated=True)
+    typeset_tables(tables, hostile_market, folder / "tables", simulated=True)
+    return folder
+
+
+@pytest.fixture(scope="session")
+def bare_market():
+    return invented.market(["Only"], days=50, futures=("NG1",), benchmark=False)
+
+
+@pytest.fixture(scope="session")
+def bare(tmp_path_factory, bare_market):
+    """A results folder for one hub and one window, in which every table from fits has no rows."""
+    folder = tmp_path_factory.mktemp("bare")
+    results = {name: table[:0] for name, table in invented.tables(["Only"]).items()}
+    invented.write_results(folder, bare_market, results)
+    return folder

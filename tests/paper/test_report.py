@@ -1,0 +1,133 @@
+import shutil
+from html.parser import HTMLParser
+
+import pandas as pd
+import pytest
+from PIL import Image
+
+from paper import invented
+from rbgarch.figures.catalogue import EXTRAS, FIGURES
+from rbgarch.figures.results import Tables
+from rbgarch.frames import read_table
+from rbgarch.report import paper_tables
+from rbgarch.report.catalogue import TABLES
+from rbgarch.report.display import Column, Display
+from rbgarch.report.latex import escape, to_latex
+from rbgarch.report.page import write_report
+
+
+class Page(HTMLParser):
+    def __init__(self, path):
+        super().__init__()
+        self.tags, self.texts = [], []
+        self.feed(path.read_text(encoding="utf-8"))
+        self.text = " ".join(self.texts)
+
+    def handle_starttag(self, tag, attributes):
+        self.tags.append((tag, dict(attributes)))
+
+    def handle_data(self, data):
+        self.texts.append(data.strip())
+
+    def values(self, attribute):
+        return [found[attribute] for _, found in self.tags if attribute in found]
+
+
+@pytest.fixture(scope="module")
+def page(study, hostile_market):
+    write_report(study, hostile_market, invented.PROVENANCE)
+    return Page(study / "report.html")
+
+
+def test_the_page_needs_nothing_outside_itself(page):
+    assert all(source.startswith("data:image/png;base64,") for source in page.values("src"))
+    assert {link.removeprefix("#") for link in page.values("href")} <= set(page.values("id"))
+    assert not {"script", "link"} & {tag for tag, _ in page.tags}
+
+
+def test_the_page_shows_each_figure_and_table_once_after_the_claims_and_checks(page):
+    ids = page.values("id")
+    assert ids[:2] == ["claims", "checks"]
+    assert all(ids.count(entry.name) == 1 for entry in (*FIGURES, *EXTRAS, *TABLES))
+    assert [name for name in ids if name.startswith("fig")] == [entry.name for entry in FIGURES]
+    assert len(page.values("src")) == 26 + 4 + len(invented.HOSTILE) + 2
+
+
+def test_hub_names_stay_text_on_the_page(page):
+    assert set(invented.HOSTILE) <= set(page.texts)
+
+
+def test_the_page_shows_the_verdicts_that_the_table_holds(page, study):
+    table = read_table(study / "tables/claims.csv")
+    assert [t for t in page.texts if t in set(table["verdict"])] == table["verdict"].tolist()
+    assert set(table["this_run"]) <= set(page.texts)
+
+
+def test_the_page_shows_warnings_unconverged_fits_and_that_the_data_is_simulated(page):
+    assert "東京 é did not move for 3 days." in page.texts
+    assert "Unconverged fits: 2 of 144." in page.text
+    assert page.texts.count("R-hat 1.200") == 2
+    assert "Simulated data." in page.texts
+
+
+def test_a_run_with_no_results_still_gets_a_page(bare, bare_market, tmp_path):
+    shutil.copytree(bare / "tables", tmp_path / "tables")
+    (tmp_path / "figures/extra").mkdir(parents=True)
+    for entry in (*FIGURES, *EXTRAS):
+        Image.new("RGB", (2, 2)).save(tmp_path / "figures" / f"{entry.name}.png")
+    paper_tables.typeset_tables(
+        Tables(tmp_path / "tables"), bare_market, tmp_path / "tables", False
+    )
+    write_report(tmp_path, bare_market, invented.PROVENANCE | {"simulated": False})
+    page = Page(tmp_path / "report.html")
+    assert "This needs out-of-sample forecasts from garch, ccc and rbgarch." in page.texts
+    assert "Simulated data" not in page.text
+
+
+def test_names_in_csv_are_no_formulas_and_read_back(study):
+    path = study / "tables/tableA2_series.csv"
+    assert "\n'=1+1," in path.read_text(encoding="utf-8")
+    assert read_table(path)["series"].tolist() == ["NG1", "NG2", *invented.HOSTILE]
+
+
+@pytest.mark.parametrize(
+    ("text", "latex"),
+    [
+        ("50%_$ & #1", r"50\%\_\$ \& \#1"),
+        (r"\input{x}", r"\texttt{\char92}input\{x\}"),
+        ("<b>", "$<$b$>$"),
+        ("[1] *", "{[}1{]} {*}"),
+        ("a--b\n\nc", "a-{}-b c"),
+        ("Cañón 東", r"Ca\~{n}\'{o}n {[}U+6771{]}"),
+        ("τ₂ hub", r"$\tau$$_2$ hub"),
+    ],
+)
+def test_text_is_escaped_for_latex(text, latex):
+    assert escape(text) == latex
+
+
+def test_latex_tables_are_ascii_and_say_that_the_data_is_simulated(study):
+    for entry in TABLES:
+        latex = (study / "tables" / f"{entry.name}.tex").read_text(encoding="utf-8")
+        assert latex.isascii()
+        assert "(simulated data)" in latex
+
+
+def test_only_a_table_too_long_for_a_page_needs_longtable():
+    columns = [Column("a", "A"), Column("b", "B", ",")]
+    assert r"\begin{tabular}{lr}" in to_latex(Display(columns, [["x", "1"]] * 20), "", "t")
+    assert r"\begin{longtable}{lr}" in to_latex(Display(columns, [["x", "1"]] * 60), "", "t")
+
+
+def test_observed_values_outside_the_prior_interval_are_marked(study):
+    shown = paper_tables.show_prior_predictive(Tables(study / "tables")["prior_predictive"])
+    assert [row[3:] for row in shown.rows] == [["−0.150", "*0.700"], ["*17.000", "9.000"]]
+
+
+def test_the_inconsistencies_are_totalled():
+    clips = pd.DataFrame(
+        {"series": ["NG1", "NG2"], "open_above_high": [900, 300], "total": [901, 300]}
+    )
+    shown = paper_tables.show_inconsistencies(clips)
+    assert shown.rows[-1] == ["Total", "1,200", "1,201"]
+    assert shown.columns[1].header == "Open > high"
