@@ -19,8 +19,11 @@ ESTIMATED = (*SEARCHED, "xi", "phi", "delta1", "delta2", "nu")
 # The likelihood has no maximum if the first day's volatility may vanish.
 BOUNDS = ((-1, 1), (1e-6, 10), (0, 1), (0, 10), (0, 1), (0.1, 10))
 MAX_PERSISTENCE = 1 - 1e-6
-# γ and τ2 to start from. A year of data can have a second, lower mode.
+# γ and τ2 to start from: two searches guard against one that stalls.
 STARTS = ((0.9, 0.05), (0.7, 0.2))
+# If the returns show no clustering, the likelihood keeps rising as h flattens and φ grows without
+# bound. A path whose volatility varies by less than this share of its mean marks such a period.
+FLAT = 1e-3
 
 
 def fit_realized_garch(returns: Array, realized: Array) -> dict[str, float | bool]:
@@ -54,8 +57,13 @@ def fit_realized_garch(returns: Array, realized: Array) -> dict[str, float | boo
     if not finished:
         return failure
     best = min(finished, key=lambda search: search.fun)
-    slopes, errors = _measurement(np.sqrt(_variance(best.x, scaled)), scaled, realized)
-    values = np.concatenate([best.x, slopes, [np.sqrt(np.mean(errors**2))]])
+    # The search leaves an estimate on its bound as 1e-18 or so, which Table 1 would print.
+    x = np.where(np.abs(best.x) < 1e-12, 0, best.x)
+    volatility = np.sqrt(_variance(x, scaled))
+    if volatility.std() < FLAT * volatility.mean():
+        return failure
+    slopes, errors = _measurement(volatility, scaled, realized)
+    values = np.concatenate([x, slopes, [np.sqrt(np.mean(errors**2))]])
     powers_of_scale = np.array([1, 2, 0, 1, 0, 1, 0, -1, -1, -2, 0])
     return {
         **dict(zip(ESTIMATED, (values * scale**powers_of_scale).tolist(), strict=True)),

@@ -36,7 +36,7 @@ def _with_arviz_1(log_likelihood: Array, relative_efficiency: float) -> tuple[Ar
 
     try:
         elpd, pareto_k, _ = array_stats.loo(log_likelihood, 1, 2, relative_efficiency)
-    except ValueError:
+    except (IndexError, ValueError):
         # Too few distinct draws to fit a tail. Version 0 reports that as an infinite k.
         return np.full(len(log_likelihood), np.nan), np.full(len(log_likelihood), np.inf)
     return elpd, pareto_k
