@@ -1,0 +1,94 @@
+import numpy as np
+import pandas as pd
+import pytest
+
+from rbgarch.evaluation.league import league, pit_histogram
+
+pytestmark = pytest.mark.filterwarnings("error")
+
+
+@pytest.fixture
+def contest(normal_forecasts, stored):
+    def make(scales, hubs="AB", days=1500):
+        returns = np.random.default_rng(1).normal(0, 0.03, days)
+        series = [
+            normal_forecasts(returns, scale, hub=hub, model=model)
+            for hub in hubs
+            for model, scale in scales.items()
+        ]
+        return stored(pd.concat(series))
+
+    return make
+
+
+def test_the_right_model_wins_and_wrong_ones_leave_the_confidence_set(contest):
+    table = league(contest({"wide": 0.06, "right": 0.03, "narrow": 0.012}), "wide", 1)
+    assert list(table["model"]) == ["right", "wide", "narrow"]
+    assert list(table["rank"]) == [1, 2, 3]
+    assert list(table["in_mcs"]) == [True, False, False]
+    right, wide, narrow = table["dm_p"]
+    assert right < 0.01 and np.isnan(wide) and narrow > 0.99
+
+
+def test_pooled_scores_match_a_hand_calculation_on_the_shared_days(normal_forecasts, stored):
+    rows = [
+        normal_forecasts([0, -0.3, -9], 1, 0.9, hub="A", model="base", var=0.1),
+        normal_forecasts([0, -0.3], 1, 0.9, hub="A", model="new", var=0.4),
+        normal_forecasts([0], 1, 0.9, hub="B", model="base", var=0.2),
+        normal_forecasts([0], 1, 0.9, hub="B", model="new", var=0.4),
+        normal_forecasts([-9], 1, 0.9, hub="C", model="new"),
+        normal_forecasts([-9], 1, 0.9, hub="B", model="new", sample="in"),
+    ]
+    table = league(stored(pd.concat(rows)), "base", 1).set_index("model")
+    assert table[["hubs", "days", "breaches"]].to_numpy().tolist() == [[2, 3, 0], [2, 3, 1]]
+    assert table.loc["base", "breach_ratio"] == pytest.approx(10 / 3)
+    assert list(table["quantile_loss"]) == pytest.approx([0.09 / 3, 0.21 / 3])
+    assert table.loc["new", "loss_ratio"] == pytest.approx(9 / 21)
+    assert table.loc["new", "mean_loss_ratio"] == pytest.approx((5 / 19 + 2) / 2)
+    assert table["mcs_p"].isna().all() and table["in_mcs"].all()
+
+
+def test_copies_of_a_hub_add_no_evidence(contest):
+    one, five = (league(contest({"a": 0.03, "b": 0.033}, hubs), "b", 1) for hubs in ("A", "ABCDE"))
+    pd.testing.assert_frame_equal(one[["dm_p", "mcs_p"]], five[["dm_p", "mcs_p"]])
+
+
+def test_a_lone_model_is_its_own_reference(contest):
+    row = league(contest({"only": 0.03}), "absent", 1).iloc[0]
+    assert (row.reference, row.loss_ratio, row.mcs_p, row["rank"]) == ("only", 1, 1, 1)
+
+
+def test_the_first_model_stands_in_for_an_absent_reference(contest):
+    assert set(league(contest({"z": 0.03, "a": 0.04}), "absent", 1)["reference"]) == {"z"}
+
+
+def test_identical_models_share_their_place(contest):
+    table = league(contest({"a": 0.03, "wide": 0.06, "b": 0.03}), "a", 1)
+    assert list(table["rank"]) == [1, 1, 3]
+    assert list(table["in_mcs"]) == [True, True, False]
+
+
+def test_models_without_a_common_day_get_rows_without_scores(normal_forecasts):
+    rows = [normal_forecasts([0], 1, hub=name, model=name) for name in "AB"]
+    table = league(pd.concat(rows), "A", 1)
+    assert list(table["days"]) == [0, 0]
+    assert table[["quantile_loss", "loss_ratio", "dm_p", "mcs_p", "rank"]].isna().all(axis=None)
+
+
+@pytest.mark.parametrize("summary", [lambda rows: league(rows, "m", 1), pit_histogram])
+def test_no_out_of_sample_rows_give_the_columns_and_no_rows(normal_forecasts, stored, summary):
+    full = normal_forecasts([0.0], 0.03)
+    for empty in (stored(full.assign(sample="in")), pd.DataFrame(columns=full.columns)):
+        pd.testing.assert_frame_equal(summary(empty), summary(full).iloc[:0])
+
+
+def test_the_histogram_counts_each_day_once_and_keeps_both_ends(normal_forecasts, stored):
+    rows = [
+        normal_forecasts(np.zeros(4), 1, level, hub=hub, pit=[0, 0.1, 0.6, 1.0000001])
+        for level in (0.99, 0.998)
+        for hub in "AB"
+    ]
+    table = pit_histogram(stored(pd.concat(rows)), bins=4)
+    assert list(table["bin_high"]) == [0.25, 0.5, 0.75, 1]
+    assert list(table["count"]) == [4, 0, 2, 2]
+    assert list(table["density"]) == [2, 0, 1, 1]

@@ -1,0 +1,107 @@
+import warnings
+from math import log
+
+import numpy as np
+import pandas as pd
+import pytest
+from scipy.stats import norm
+
+from rbgarch.evaluation.waic import compare, information_criteria, wilcoxon_by_hub
+
+pytestmark = pytest.mark.filterwarnings("error")
+
+
+def normal_mean_fit(y):
+    """Log likelihoods under the exact posterior of a normal mean with a flat prior."""
+    means = np.random.default_rng(1).normal(y.mean(), len(y) ** -0.5, (4, 1000))
+    return norm.logpdf(y[:, None, None], means)
+
+
+@pytest.fixture
+def y():
+    return np.random.default_rng(2).standard_normal(40)
+
+
+def test_waic_and_loo_match_arviz_0(y):
+    log_likelihood = normal_mean_fit(y)
+    with warnings.catch_warnings(action="ignore"):
+        import arviz
+
+        if not hasattr(arviz, "waic"):
+            pytest.skip("ArviZ 1 has no WAIC")
+        data = arviz.from_dict(log_likelihood={"y": log_likelihood.transpose(1, 2, 0)})
+        waic, loo = arviz.waic(data, pointwise=True), arviz.loo(data, pointwise=True, reff=0.4)
+    scores, pointwise = information_criteria(log_likelihood, 0.4)
+    ours = [scores[name] for name in ("waic", "waic_se", "p_waic", "loo", "loo_se", "max_pareto_k")]
+    theirs = [waic.elpd_waic, waic.se, waic.p_waic, loo.elpd_loo, loo.se, float(loo.pareto_k.max())]
+    assert ours == pytest.approx(theirs, rel=1e-10)
+    assert pointwise == pytest.approx(waic.waic_i.values, rel=1e-10)
+
+
+def test_both_criteria_approach_exact_leave_one_out(y):
+    exact = norm.logpdf(y, (y.sum() - y) / 39, np.sqrt(1 + 1 / 39)).sum()
+    scores, _ = information_criteria(normal_mean_fit(y), 1.0)
+    assert [scores["waic"], scores["loo"]] == pytest.approx([exact, exact], abs=0.1)
+    assert not scores["unstable"]
+
+
+def test_an_outlier_is_flagged_without_a_warning(y):
+    y[0] = 40
+    scores, _ = information_criteria(normal_mean_fit(y), np.nan)
+    assert scores["unstable"]
+    assert scores["max_pareto_k"] > 0.7
+
+
+def test_two_draws_give_the_waic_of_a_hand_calculation_and_no_trust_in_loo():
+    scores, _ = information_criteria(np.log([[[0.1, 0.4]]]), 1.0)
+    assert scores["waic"] == pytest.approx(log(0.25) - log(2) ** 2)
+    assert scores["unstable"]
+    assert scores["max_pareto_k"] == np.inf
+
+
+def test_an_impossible_day_makes_a_fit_unstable(y):
+    log_likelihood = normal_mean_fit(y)
+    log_likelihood[0, 0, 0] = -np.inf
+    assert information_criteria(log_likelihood, 1.0)[0]["unstable"]
+
+
+def fit(hub, model, window, pointwise, unstable=False):
+    keys = {"hub": hub, "model": model, "window_start": window, "window_end": window + 1}
+    return keys | {"waic": sum(pointwise), "unstable": unstable, "pointwise": np.array(pointwise)}
+
+
+def test_a_fit_is_compared_with_the_baseline_of_its_own_hub_and_window():
+    fits = [
+        fit("A", "rbgarch", 0, [2, 5]),
+        fit("A", "garch", 0, [1, 1], unstable=True),
+        fit("A", "garch", 1, [9, 9]),
+        fit("B", "rbgarch", 0, [2, 5]),
+    ]
+    table = compare(pd.DataFrame(fits, index=[7, 7, 3, 1]))
+    nan = np.nan
+    np.testing.assert_allclose(table["difference"], [5, nan, nan, nan])
+    np.testing.assert_allclose(table["difference_se"], [1.5 * np.sqrt(2), nan, nan, nan])
+    assert list(table["pair_unstable"]) == [True, True, False, False]
+    assert "pointwise" not in table
+
+
+def test_wilcoxon_gives_the_exact_one_sided_probability():
+    gains = {"better": [1, 2, 3, 4, 5], "mixed": [-1, 2, 3, 4, 5], "worse": [-1, -2], "tie": [0]}
+    fits = [
+        fit(hub, model, window, [value], unstable=window == 1)
+        for hub, values in gains.items()
+        for window, gain in enumerate(values)
+        for model, value in (("garch", 0), ("rbgarch", gain))
+    ]
+    table = wilcoxon_by_hub(compare(pd.DataFrame(fits))).set_index("hub").loc[list(gains)]
+    np.testing.assert_allclose(table["p_value"], [1 / 32, 2 / 32, 1, np.nan])
+    assert list(table["wins"]) == [5, 4, 0, 0]
+    assert list(table["windows"]) == [5, 5, 2, 1]
+    assert list(table["unstable_windows"]) == [1, 1, 1, 0]
+
+
+@pytest.mark.parametrize("fits", [[], [fit("A", "rbgarch", 0, [1])]])
+def test_without_a_pair_there_is_no_wilcoxon_row(fits):
+    table = wilcoxon_by_hub(compare(pd.DataFrame(fits)))
+    assert table.empty
+    assert list(table) == ["hub", "model", "windows", "wins", "unstable_windows", "p_value"]
