@@ -7,6 +7,7 @@ path under `tables/`, without the suffix.
 from typing import NamedTuple
 
 FORMATS = ("pdf", "png")
+GROUPS = ("descriptive", "waic", "var", "simulations", "extra")
 
 
 class Entry(NamedTuple):
@@ -217,29 +218,29 @@ EXTRAS = [
         ("joint_correlations",),
         "Joint stage: correlations",
         "Correlations of the standardised returns: the latest window's posterior means, and each "
-        "hub's correlation with the market by window, with an interval for the first hub.",
+        "hub's correlation with the market by window, with a 90% interval for the first hub.",
     ),
     Entry(
         "extra/joint_skewness",
         "extra",
         ("joint_skewness",),
         "Joint stage: skewness",
-        "Each series' skewness parameter α: the latest window's posterior mean and interval, and "
-        "the means of the earlier windows.",
+        "Each series' skewness parameter α: the latest window's posterior mean and 90% interval, "
+        "and the means of the earlier windows.",
     ),
 ]
 
 # Folders of figures, whose number depends on the run.
 HUB_CHARTS = Entry(
     "extra/hubs",
-    "hubs",
+    "folders",
     ("backtests",),
     "Returns against VaR, hub by hub",
     "Out-of-sample returns, with each model's VaR drawn as a loss and its breaches marked.",
 )
 OTHER_SBC = Entry(
     "extra/sbc",
-    "extra",
+    "folders",
     ("sbc_histogram", "sbc_tests"),
     "Simulation-based calibration of the other models",
     "Read these like Figure A18.",
