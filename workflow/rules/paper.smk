@@ -6,42 +6,11 @@ from rbgarch.report.catalogue import PAGE_NEEDS, TABLES as PAPER_TABLES
 FIGURES = RESULTS / "figures"
 SIMULATED = not config["data"]
 DRAWING_CODE = code_fingerprint("figures")
+CAPTION = "../report/result.rst"
+BEYOND = "Beyond the paper"
 
 
 report: "../report/workflow.rst"
-
-
-def tables_named(names):
-    return [TABLES / f"{name}.csv" for name in names]
-
-
-def described(group):
-    """The tables under descriptive/ that a group of figures reads."""
-    names = catalogue.needs(catalogue.in_group(group))
-    return tables_named(name for name in names if name.startswith("descriptive/"))
-
-
-def listed(path, entry, category, **options):
-    """An output as `snakemake --report` lists it."""
-    labels = {"Item": entry.heading, "Shows": entry.caption}
-    return report(path, "../report/result.rst", category, labels=labels, **options)
-
-
-def figure_files(group):
-    category = "Beyond the paper" if group == "extra" else "Figures"
-    entries = catalogue.in_group(group)
-    pictures = [listed(FIGURES / f"{entry.name}.png", entry, category) for entry in entries]
-    return pictures + [FIGURES / f"{entry.name}.pdf" for entry in entries]
-
-
-def figure_folder(entry):
-    return report(
-        directory(FIGURES / entry.name),
-        caption="../report/result.rst",
-        category="Beyond the paper",
-        subcategory=entry.title,
-        patterns=["{name}.png"],
-    )
 
 
 rule describe:
@@ -49,7 +18,7 @@ rule describe:
     input:
         market=rules.curate.output.market,
     output:
-        described("descriptive"),
+        catalogue.inputs(TABLES, catalogue.in_group("descriptive")),
         TABLES / "descriptive/moments.csv",
     log:
         LOGS / "describe.log",
@@ -70,7 +39,8 @@ rule describe_waic:
     input:
         waic=rules.compare_waic.output.waic,
     output:
-        described("waic"),
+        TABLES / "descriptive/waic_ranks.csv",
+        TABLES / "descriptive/waic_years.csv",
     log:
         LOGS / "describe_waic.log",
     conda:
@@ -91,9 +61,18 @@ for group in catalogue.GROUPS:
         name:
             f"draw_{group}"
         input:
-            tables_named(catalogue.needs(catalogue.in_group(group))),
+            catalogue.inputs(TABLES, catalogue.in_group(group)),
         output:
-            figure_files(group),
+            [FIGURES / f"{entry.name}.pdf" for entry in catalogue.in_group(group)],
+            [
+                report(
+                    FIGURES / f"{entry.name}.png",
+                    CAPTION,
+                    BEYOND if group == "extra" else "Figures",
+                    labels=entry.labels,
+                )
+                for entry in catalogue.in_group(group)
+            ],
         log:
             LOGS / f"draw_{group}.log",
         conda:
@@ -113,11 +92,19 @@ for group in catalogue.GROUPS:
 rule draw_folders:
     """The figures whose number depends on the run: one a hub, and one for each further SBC."""
     input:
-        tables_named(catalogue.needs([catalogue.HUB_CHARTS, catalogue.OTHER_SBC])),
+        catalogue.inputs(TABLES, catalogue.FOLDERS),
         forecasts=rules.gather_forecasts.output.forecasts,
     output:
-        hubs=figure_folder(catalogue.HUB_CHARTS),
-        sbc=figure_folder(catalogue.OTHER_SBC),
+        [
+            report(
+                directory(FIGURES / entry.name),
+                CAPTION,
+                BEYOND,
+                entry.title,
+                patterns=["{name}.png"],
+            )
+            for entry in catalogue.FOLDERS
+        ],
     log:
         LOGS / "draw_folders.log",
     conda:
@@ -135,10 +122,13 @@ rule draw_folders:
 
 rule typeset_tables:
     input:
-        tables_named(catalogue.needs(PAPER_TABLES)),
+        catalogue.inputs(TABLES, PAPER_TABLES),
         market=rules.curate.output.market,
     output:
-        [listed(TABLES / f"{entry.name}.csv", entry, "Tables") for entry in PAPER_TABLES],
+        [
+            report(TABLES / f"{entry.name}.csv", CAPTION, "Tables", labels=entry.labels)
+            for entry in PAPER_TABLES
+        ],
         [TABLES / f"{entry.name}.tex" for entry in PAPER_TABLES],
     log:
         LOGS / "typeset_tables.log",
@@ -156,7 +146,11 @@ rule typeset_tables:
 
 rule figures:
     input:
-        [str(path) for group in catalogue.GROUPS for path in figure_files(group)],
+        [
+            FIGURES / f"{entry.name}.{suffix}"
+            for entry in catalogue.FIGURES + catalogue.EXTRAS
+            for suffix in catalogue.FORMATS
+        ],
         rules.draw_folders.output,
         rules.typeset_tables.output,
 
@@ -164,7 +158,8 @@ rule figures:
 rule write_report:
     input:
         rules.figures.input,
-        tables_named(catalogue.needs(catalogue.FIGURES + catalogue.EXTRAS) + PAGE_NEEDS),
+        catalogue.inputs(TABLES, catalogue.FIGURES + catalogue.EXTRAS),
+        [TABLES / f"{name}.csv" for name in PAGE_NEEDS],
         market=rules.curate.output.market,
         provenance=rules.provenance.output.record,
     output:

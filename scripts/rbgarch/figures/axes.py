@@ -13,7 +13,7 @@ from matplotlib.axis import Axis
 from matplotlib.cm import ScalarMappable
 from matplotlib.ticker import FuncFormatter, LogLocator, NullLocator
 
-from rbgarch.figures.theme import GREY, INK, PALE
+from rbgarch.figures.theme import INK, PALE
 
 LONGEST_NAME = 28
 MOST_NAMES = 60
@@ -70,12 +70,6 @@ def plain_ticks(axis: Axis, steps: tuple[float, ...] | None = None) -> None:
 
 def guide(ax: Axes, height: float) -> None:
     ax.axhline(height, color=INK, linestyle=":", linewidth=0.7)
-
-
-def say(ax: Axes, text: str) -> None:
-    """Put a reason in the place of a panel."""
-    ax.text(0.5, 0.5, text, ha="center", va="center", color=GREY, transform=ax.transAxes)
-    ax.set_axis_off()
 
 
 def as_matrix(table: pd.DataFrame, rows: str, columns: str, values: str) -> pd.DataFrame:

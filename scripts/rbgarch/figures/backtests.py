@@ -74,8 +74,9 @@ def kupiec(tables: Tables, sample: str) -> Sheet:
             p = own["kupiec_p"].clip(FLOOR)
             centre = weights.get_indexer(own["spot_weight"]) + 0.2 * _side(model, models)
             ax.plot(centre + 0.12 * _fan(own), p, **_points(model, own["hub"].nunique()))
-            medians = p.groupby(centre).median()
-            ax.hlines(medians, medians.index - 0.18, medians.index + 0.18, color=INK, zorder=3)
+            if own["hub"].nunique() > 1:
+                medians = p.groupby(centre).median()
+                ax.hlines(medians, medians.index - 0.18, medians.index + 0.18, color=INK, zorder=3)
         for place in range(1, len(weights), 2):
             ax.axvspan(place - 0.5, place + 0.5, color="#F4F4F4", linewidth=0, zorder=0)
         ax.set_xticks(range(len(weights)), [f"{100 * weight:g}" for weight in weights])

@@ -4,6 +4,7 @@ The Snakefile imports this module, so it must stay free of heavy imports. A tabl
 path under `tables/`, without the suffix.
 """
 
+from pathlib import Path
 from typing import NamedTuple
 
 FORMATS = ("pdf", "png")
@@ -26,6 +27,10 @@ class Entry(NamedTuple):
                 number = prefix.removeprefix(short).replace("A0", "A").lstrip("0")
                 return f"{word} {number}. {self.title}"
         return self.title
+
+    @property
+    def labels(self) -> dict[str, str]:
+        return {"Item": self.heading, "Shows": self.caption}
 
 
 def _market(name: str, needs: str, title: str, caption: str) -> Entry:
@@ -245,6 +250,7 @@ OTHER_SBC = Entry(
     "Simulation-based calibration of the other models",
     "Read these like Figure A18.",
 )
+FOLDERS = [HUB_CHARTS, OTHER_SBC]
 
 
 def in_group(group: str) -> list[Entry]:
@@ -252,5 +258,5 @@ def in_group(group: str) -> list[Entry]:
     return [entry for entry in (*FIGURES, *EXTRAS) if entry.group == group]
 
 
-def needs(entries: list[Entry]) -> list[str]:
-    return sorted({table for entry in entries for table in entry.needs})
+def inputs(tables: Path, entries: list[Entry]) -> list[Path]:
+    return sorted({tables / f"{name}.csv" for entry in entries for name in entry.needs})

@@ -2,7 +2,7 @@
 
 from matplotlib.cm import ScalarMappable
 
-from rbgarch.figures.axes import MOST_NAMES, as_matrix, correlation_map, legible, say
+from rbgarch.figures.axes import MOST_NAMES, as_matrix, correlation_map, legible
 from rbgarch.figures.names import measure_name
 from rbgarch.figures.prices import focus_sheet
 from rbgarch.figures.results import Tables
@@ -79,12 +79,9 @@ def measure_correlations(tables: Tables) -> Sheet:
     table = table.assign(measure=table["measure"].map(measure_name))
     sheet, subjects = focus_sheet(tables, 2.3)
     others = table["other_hubs"].iloc[0]
-    axes = list(sheet.grid(1, 2)[0])
+    axes = list(sheet.grid(1, 2 if others else 1)[0])
     titles = {"focus": legible(subjects["series"]), "others": f"Mean of the other hubs ({others})"}
-    for ax, (column, title) in zip(axes, titles.items(), strict=True):
-        if column == "others" and not others:
-            say(ax, "The study has no other hub.")
-            continue
+    for ax, (column, title) in zip(axes, titles.items(), strict=False):
         mesh = correlation_map(ax, as_matrix(table, "measure", "series", column), 2.7)
         ax.set(title=title, xlabel="Futures")
         ax.label_outer()
@@ -92,4 +89,6 @@ def measure_correlations(tables: Tables) -> Sheet:
     sheet.notes.append(f"Volatility over the last {subjects['volatility_days']} days.")
     if table["focus"].isna().any():
         sheet.notes[-1] += " Grey cells lack open, high and low prices, or enough days."
+    if not others:
+        sheet.notes.append("The study has no other hub.")
     return sheet

@@ -39,7 +39,7 @@ def correlations(tables: Tables) -> Sheet:
         if first:
             below.vlines(rows["window_end"], rows["lower"], rows["upper"], color=ink, linewidth=0.8)
     below.set(
-        title=f"With the market: {legible(names[1])} in bold, other hubs in grey",
+        title=f"With the market: {legible(names[1])} in bold",
         ylabel="Correlation",
     )
     below.set_xlabel("End of the window")

@@ -37,8 +37,10 @@ def _aside(ax: Axes, text: str) -> None:
 def _length_axis(ax: Axes, lengths: pd.Series) -> None:
     ticks = np.sort(lengths.unique())
     ax.set(xscale="log", xlim=(ticks[0] / 1.25, ticks[-1] * 1.25))
-    ax.set_xticks(ticks if len(ticks) < 4 else ticks[[0, len(ticks) // 2, -1]])
     plain_ticks(ax.xaxis)
+    # The panels are too narrow for a label on every length.
+    labelled = (ticks[0], np.median(ticks), ticks[-1])
+    ax.set_xticks(ticks, [f"{tick:g}" if tick in labelled else "" for tick in ticks])
 
 
 def sbc(tables: Tables, model: str = "rbgarch") -> Sheet:

@@ -62,7 +62,8 @@ def differences(tables: Tables) -> Sheet:
     for rows, style in kinds:
         size = 2.2 if len(ranks) > 400 else 4
         history.plot(rows["window_end"], rows["difference"], markersize=size, **style)
-    if ranks["difference"].abs().max() > 300:
+    sizes = ranks["difference"].abs()
+    if sizes.max() > max(100, 10 * sizes.median()):
         history.set_yscale("symlog", linthresh=10, linscale=0.8)
         plain_ticks(history.yaxis)
         sheet.notes.append("The scale of the differences is logarithmic beyond ±10.")

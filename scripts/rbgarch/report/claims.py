@@ -148,8 +148,8 @@ def breach_bias(tables: AnyTables, model: str) -> Claim:
         if len(rows)
         else "It has no out-of-sample backtests.",
         _verdict(expected >= FEWEST_EXPECTED and (few or many), few if conservative else many),
-        f"Holds if out-of-sample breaches over their expected number are {limits[0]}, and does not "
-        f"at {limits[1]}. Needs 10 expected breaches.",
+        f"Out of sample, holds at {limits[0]} and fails at {limits[1]}; in between it is too close "
+        "to tell. Needs 10 expected breaches.",
         "figA17_out_sample_breaches",
     )
 
@@ -197,10 +197,10 @@ def shrinking_widths(tables: AnyTables) -> Claim:
     lengths = of_model(tables["coverage"]).groupby("length")["simulations"].min()
     near = rates.between(-0.7, -0.3)
     return Claim(
-        "Intervals narrow as 1/√T",
+        "Intervals narrow with the square root of the length",
         "Every parameter's width falls at the rate −0.5.",
         f"Near it for {_of(near, 'parameters')}. The median rate is {rates.median():.2f}; the "
-        f"slowest is {parameter_name(rates.idxmax())}, at {rates.max():.2f}."
+        f"slowest is {parameter_name(rates.idxmax())}, at {rates.max():.2f}.".replace("-", "−")
         if len(rates)
         else "There are no fitted rates.",
         _verdict(len(rates) > 0 and (lengths >= 10).sum() >= 3, near.mean() >= 0.75),
