@@ -12,7 +12,7 @@ from matplotlib.text import Text
 from paper import invented
 from rbgarch.descriptive.comparison import compare_waic
 from rbgarch.figures import forecasts
-from rbgarch.figures.axes import distinct
+from rbgarch.figures.axes import distinct, with_gaps
 from rbgarch.figures.catalogue import EXTRAS, FIGURES
 from rbgarch.figures.drawing import DRAW, render
 from rbgarch.figures.names import MODELS
@@ -122,6 +122,12 @@ def test_the_names_of_40_hubs_neither_overlap_nor_leave_the_page(number):
     assert len(boxes) == 40
     assert not boxes[0].count_overlaps(boxes[1:])
     assert min(box.x0 for box in boxes) >= 0
+
+
+def test_a_line_breaks_over_a_month_without_trades_and_not_over_a_weekend():
+    dates = pd.to_datetime(["2020-01-03", "2020-01-06", "2020-02-10"])
+    drawn_days = with_gaps(pd.DataFrame({"date": dates, "return": [1.0, 2.0, 3.0]}))
+    assert drawn_days["return"].fillna(0).tolist() == [1, 2, 0, 3]
 
 
 def test_each_model_has_its_own_colour_and_an_unknown_one_gets_another():

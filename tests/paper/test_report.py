@@ -119,6 +119,11 @@ def test_only_a_table_too_long_for_a_page_needs_longtable():
     assert r"\begin{longtable}{lr}" in to_latex(Display(columns, [["x", "1"]] * 60), "", "t")
 
 
+def test_long_names_wrap_in_latex():
+    table = Display([Column("a", "A"), Column("b", "B", ",")], [["word " * 20, "1"]])
+    assert r"\begin{tabular}{p{0.22\linewidth}r}" in to_latex(table, "", "t")
+
+
 def test_observed_values_outside_the_prior_interval_are_marked(study):
     shown = paper_tables.show_prior_predictive(Tables(study / "tables")["prior_predictive"])
     assert [row[3:] for row in shown.rows] == [["−0.150", "*0.700"], ["*17.000", "9.000"]]

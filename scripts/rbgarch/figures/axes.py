@@ -11,12 +11,13 @@ from matplotlib import colormaps, font_manager
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 from matplotlib.cm import ScalarMappable
-from matplotlib.ticker import FuncFormatter, LogLocator, NullLocator
+from matplotlib.ticker import FixedLocator, FuncFormatter, LogLocator, NullLocator
 
 from rbgarch.figures.theme import INK, PALE
 
 LONGEST_NAME = 28
 MOST_NAMES = 60
+LONGEST_BRIDGE = pd.Timedelta(days=14)
 
 
 @cache
@@ -60,12 +61,32 @@ def date_axis(ax: Axes, most: int = 9) -> None:
     ax.margins(x=0.01)
 
 
+def with_gaps(days: pd.DataFrame) -> pd.DataFrame:
+    """The rows, and an empty one in each long break in trading, so that no line bridges it."""
+    resumed = days.loc[days["date"].diff() > LONGEST_BRIDGE, ["date"]]
+    return pd.concat([resumed, days]).sort_values("date", kind="stable")
+
+
 def plain_ticks(axis: Axis, steps: tuple[float, ...] | None = None) -> None:
     """Plain numbers on a log scale, whose own labels would need math text."""
     if steps:
         axis.set_major_locator(LogLocator(subs=steps))
     axis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}".replace("-", "−")))
     axis.set_minor_locator(NullLocator())
+
+
+def tame_spikes(ax: Axes, returns: pd.Series) -> list[str]:
+    """Compress a y axis of returns in percent if a spike would flatten all other days.
+
+    Returns the note that this calls for, if any.
+    """
+    if not returns.abs().max() > 0.6:
+        return []
+    ax.set_yscale("symlog", linthresh=10, linscale=1)
+    plain_ticks(ax.yaxis)
+    decades = 10.0 ** np.arange(1, 8, 1 if returns.abs().max() < 10 else 2)
+    ax.yaxis.set_major_locator(FixedLocator([*-decades, 0, *decades]))
+    return ["Scales with a spike are logarithmic beyond ±10%."]
 
 
 def guide(ax: Axes, height: float) -> None:
@@ -102,7 +123,7 @@ def correlation_map(ax: Axes, matrix: pd.DataFrame, inches: float) -> ScalarMapp
     ax.spines[:].set_visible(False)
     if cell >= 16:
         for (row, column), value in np.ndenumerate(values):
-            text = "n/a" if np.isnan(value) else f"{value:.2f}".replace("-", "−")
+            text = "n/a" if np.isnan(value) else f"{value:z.2f}".replace("-", "−")
             ink = "white" if abs(value) > 0.6 else INK
             style = {"size": min(7, cell / 3), "color": ink, "in_layout": False}
             ax.text(column, row, text, ha="center", va="center", **style)

@@ -2,10 +2,9 @@
 
 from pathlib import Path
 
-import numpy as np
 import pandas as pd
 
-from rbgarch.figures.axes import date_axis, distinct, guide, legible, plain_ticks
+from rbgarch.figures.axes import date_axis, distinct, guide, legible, tame_spikes, with_gaps
 from rbgarch.figures.names import in_order, model_name, percent, portfolio_name
 from rbgarch.figures.results import Tables, nearest, of_model
 from rbgarch.figures.sheet import NothingToDraw, Sheet
@@ -99,17 +98,13 @@ def hub_chart(forecasts: pd.DataFrame, hub: str) -> Sheet:
     for ax, model in zip(axes, models, strict=True):
         days = of_model(forecasts, model).sort_values("date")
         broken = days[days["realized"] < -days["var"]]
-        ax.plot(days["date"], 100 * days["realized"], color="#BBBBBB", linewidth=0.4)
-        ax.plot(days["date"], -100 * days["var"], color=colour(model), linewidth=0.7)
+        lines = with_gaps(days)
+        ax.plot(lines["date"], 100 * lines["realized"], color="#BBBBBB", linewidth=0.4)
+        ax.plot(lines["date"], -100 * lines["var"], color=colour(model), linewidth=0.7)
         ax.plot(broken["date"], 100 * broken["realized"], "x", color=ACCENT, markeredgewidth=0.8)
         counts = f"{len(broken)} breached, {len(days) * (1 - level):.1f} expected"
         ax.set_title(f"{model_name(model)}: {counts}", size=7)
         date_axis(ax, 7)
     note = f"{legible(hub)}: {percent(level)} VaR of {percent(weight)} spot. Crosses are breaches."
-    # One spike would flatten every ordinary day.
-    if 100 * np.nanmax(forecasts[["realized", "var"]].abs()) > 60:
-        axes[0].set_yscale("symlog", linthresh=10, linscale=0.8)
-        plain_ticks(axes[0].yaxis)
-        note += " The scale is logarithmic beyond ±10%."
-    sheet.notes.append(note)
+    sheet.notes += [note, *tame_spikes(axes[0], forecasts[["realized", "var"]].abs().max())]
     return sheet

@@ -5,7 +5,16 @@ import pandas as pd
 from matplotlib import colormaps
 from matplotlib.axes import Axes
 
-from rbgarch.figures.axes import date_axis, distinct, guide, legible, name_rows, plain_ticks
+from rbgarch.figures.axes import (
+    date_axis,
+    distinct,
+    guide,
+    legible,
+    name_rows,
+    plain_ticks,
+    tame_spikes,
+    with_gaps,
+)
 from rbgarch.figures.names import measure_name
 from rbgarch.figures.results import Tables
 from rbgarch.figures.sheet import Sheet
@@ -28,17 +37,17 @@ def focus_sheet(tables: Tables, height: float) -> tuple[Sheet, pd.Series]:
 
 
 def _returns(ax: Axes, days: pd.DataFrame, ink: str = INK, label: str = "") -> None:
+    days = with_gaps(days)
     ax.plot(days["date"], 100 * days["return"], color=ink, linewidth=0.45, label=label)
     ax.set_ylabel(RETURN)
     date_axis(ax)
 
 
-def _price_axis(ax: Axes, prices: pd.Series) -> None:
-    """Logarithmic where a spike would flatten all other days."""
-    ax.set_ylabel(PRICE)
-    if 0 < 10 * prices.min() < prices.max():
+def _log_if_spiky(ax: Axes, values: pd.Series) -> None:
+    """A spike in prices or volatility would flatten all other days."""
+    if 0 < 10 * values.min() < values.max():
         ax.set_yscale("log")
-        plain_ticks(ax.yaxis, (1, 2, 5) if prices.max() < 300 * prices.min() else (1,))
+        plain_ticks(ax.yaxis, (1, 2, 5) if values.max() < 300 * values.min() else (1,))
 
 
 def benchmark_returns(tables: Tables) -> Sheet:
@@ -48,9 +57,11 @@ def benchmark_returns(tables: Tables) -> Sheet:
     _returns(signed, days)
     signed.set_title(legible(subjects["series"]))
     size.plot(days["date"], 100 * days["return"].abs(), color=INK, linewidth=0.45)
-    size.set(title="Size of the return", ylabel="Absolute return (%)", ylim=(0, None))
+    size.set(title="Size of the return", ylabel="Absolute return (%)")
     for ax in (signed, size):
         date_axis(ax, 6)
+        sheet.notes += tame_spikes(ax, days["return"])
+    size.set_ylim(bottom=0)
     memory.axhspan(-lags["band"].max(), lags["band"].max(), color=PALE, linewidth=0)
     memory.vlines(lags["lag"], 0, lags["squared"], color=INK, linewidth=1.3)
     memory.set(title="Squared returns", xlabel="Lag (days)", ylabel="Autocorrelation")
@@ -65,6 +76,7 @@ def hub_returns(tables: Tables) -> Sheet:
     for ax, name, days in zip(axes, distinct(hubs), hubs.values(), strict=True):
         _returns(ax, days)
         ax.set_title(name)
+        sheet.notes += tame_spikes(ax, days["return"])
     sheet.notes.append(
         f"The first principal component holds {factor['share']:.1%} of the Spearman matrix of "
         f"{factor['hubs']:.0f} hubs."
@@ -92,6 +104,7 @@ def spot_and_futures(tables: Tables) -> Sheet:
     _returns(returns, tables["descriptive/focus_days"], INK, f"Spot, {legible(hub)}")
     _returns(returns, futures[futures["series"] == front], FUTURES, f"Futures, {legible(front)}")
     returns.set_title("Daily returns")
+    sheet.notes += tame_spikes(returns, tables["descriptive/focus_days"]["return"])
     pairs = tables["descriptive/maturity_correlations"].query("frequency == 'daily'")
     pairs = pairs[(pairs["series"] == hub) & (pairs["other"] != hub)]
     _correlation_bars(maturities, list(pairs["other"]), pairs["correlation"], "With spot returns")
@@ -115,10 +128,13 @@ def spot_and_futures(tables: Tables) -> Sheet:
     volatility.set(title=f"{subjects['volatility_days']}-day volatility: spot (black) and futures")
     volatility.set(ylabel="Volatility (% a year)", xlim=returns.get_xlim())
     date_axis(volatility)
+    _log_if_spiky(volatility, days["spot"])
     for ax in (returns, volatility):
         if ax.get_legend_handles_labels()[0]:
-            low, high = ax.get_ylim()
-            ax.set_ylim(0 if ax is volatility else low, high + 0.18 * (high - low))
+            # Room for the legend, whatever the scale.
+            scale = ax.yaxis.get_transform()
+            low, high = scale.transform(ax.get_ylim())
+            ax.set_ylim(top=scale.inverted().transform([high + 0.15 * (high - low)])[0])
             key = ax.legend(loc="upper left", ncols=5, fontsize=6, borderpad=0, columnspacing=0.8)
             for line in key.get_lines():
                 line.set_linewidth(1.2)
@@ -162,7 +178,8 @@ def futures_prices(tables: Tables) -> Sheet:
     for name, days in futures.items():
         style = {"color": shades[name], "linewidth": 0.7, "label": legible(name), "zorder": 1}
         keys += axes[0].plot(days["date"], days["price"], **style)
-    _price_axis(axes[0], spot["price"])
+    axes[0].set_ylabel(PRICE)
+    _log_if_spiky(axes[0], spot["price"])
     sheet.legend(keys)
     _returns(axes[1], spot)
     axes[1].set_title(hub)
@@ -170,6 +187,7 @@ def futures_prices(tables: Tables) -> Sheet:
         ax.sharey(axes[1])
         _returns(ax, futures[name], shades[name])
         ax.set_title(legible(name))
+    sheet.notes += tame_spikes(axes[1], spot["return"])
     if len(futures) == 1:
         sheet.notes.append("The data has only one maturity.")
     sheet.figure.align_ylabels()
@@ -185,7 +203,8 @@ def largest_jump(tables: Tables) -> Sheet:
     for ax, part in ((whole, days), (near, days.iloc[max(place - 12, 0) : place + 13])):
         ax.plot(part["date"], part["price"], ".-" if ax is near else "-", color=INK, linewidth=0.7)
         ax.plot(jump["date"], jump["price"], "o", color=ACCENT, fillstyle="none", markersize=7)
-        _price_axis(ax, part["price"])
+        ax.set_ylabel(PRICE)
+        _log_if_spiky(ax, part["price"])
         date_axis(ax, 9 if ax is whole else 5)
     near.margins(x=0.04)
     whole.set_title(legible(jump["series"]))

@@ -53,7 +53,8 @@ class Sheet:
 
     def finish(self, simulated: bool) -> None:
         """Add the footnotes below the panels, and fix the layout so that no format repeats it."""
-        lines = [(line, GREY) for note in self.notes for line in textwrap.wrap(note, 140)]
+        notes = " ".join(dict.fromkeys(self.notes))
+        lines = [(line, GREY) for line in textwrap.wrap(notes, 140)]
         lines += [(SIMULATED, ACCENT)] * simulated
         footer = _LINE * len(lines) + 0.04 * bool(lines)
         height = self.figure.get_figheight() + footer

@@ -29,6 +29,7 @@ _ACCENTS = dict(
     zip("\u0300\u0301\u0302\u0303\u0304\u0308\u030a\u030c\u0327", "`'^~=\"rvc", strict=True)
 )
 LONGEST_FLOAT = 35  # rows
+LONGEST_CELL = 42  # characters
 
 
 def escape(text: str) -> str:
@@ -49,13 +50,24 @@ def _character(character: str) -> str:
     return f"{{[}}U+{ord(character):04X}{{]}}"
 
 
+def _column_kind(table: Display, place: int) -> str:
+    """Long text wraps, but not in the last column, where `\\raggedright` breaks the row's end."""
+    if table.columns[place].form is not None:
+        return "r"
+    longest = max((len(escape(row[place])) for row in table.rows), default=0)
+    wraps = longest > LONGEST_CELL and place < len(table.columns) - 1
+    return r"p{0.22\linewidth}" if wraps else "l"
+
+
 def to_latex(table: Display, caption: str, label: str) -> str:
     """A float that needs no package or, if too long for a page, a `longtable`."""
 
     def row(cells: list[str]) -> str:
-        return " & ".join(map(escape, cells)) + r" \\"
+        starts = (r"\raggedright " * kind.startswith("p") for kind in kinds)
+        return " & ".join(a + escape(b) for a, b in zip(starts, cells, strict=True)) + r" \\"
 
-    alignment = "".join("l" if column.form is None else "r" for column in table.columns)
+    kinds = [_column_kind(table, place) for place in range(len(table.columns))]
+    alignment = "".join(kinds)
     head = [r"\hline", row([column.header for column in table.columns]), r"\hline"]
     body = [*map(row, table.rows), r"\hline"]
     titled = f"\\caption{{{escape(' '.join([caption, *table.notes]))}}}\\label{{tab:{label}}}"
