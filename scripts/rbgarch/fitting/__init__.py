@@ -1,0 +1,1 @@
+"""Sampling one posterior, judging it and storing it. Imports stay light: a job is short."""

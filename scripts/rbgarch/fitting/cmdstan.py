@@ -1,0 +1,95 @@
+"""CmdStan, through cmdstanpy 1.3 or 2."""
+
+import logging
+import shutil
+import tempfile
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+import cmdstanpy
+import numpy as np
+
+from rbgarch.files import atomic
+from rbgarch.fitting.engine import STATISTICS, Chains, Nuts
+from rbgarch.models.observations import Array
+
+# Rejected proposals and divergences are counted in the fit's diagnostics instead.
+cmdstanpy.utils.get_logger().setLevel(logging.CRITICAL)
+
+
+def compile_program(source: str, target: Path) -> None:
+    """Build in a scratch folder: make cannot handle every path, and `stan/` may be read-only."""
+    with tempfile.TemporaryDirectory() as scratch:
+        program = Path(scratch) / "program.stan"
+        program.write_text(source, encoding="utf-8")
+        executable = cmdstanpy.compile_stan_file(program)
+        with atomic(target) as partial:
+            shutil.copy(executable, partial)
+
+
+def load_posterior(compiled: Path, data: Mapping[str, Any]) -> "CmdStanPosterior":
+    return CmdStanPosterior(compiled, data)
+
+
+class CmdStanPosterior:
+    def __init__(self, executable: Path, data: Mapping[str, Any]) -> None:
+        self.model = cmdstanpy.CmdStanModel(exe_file=executable.resolve())
+        self.data = data
+        self.coordinates: list[str] = []  # column names, known after any run
+
+    def laplace(self, seed: int) -> tuple[Array, Array]:
+        with tempfile.TemporaryDirectory() as scratch:
+            shared: dict[str, Any] = {"jacobian": True, "seed": seed, "output_dir": scratch}
+            mode = self.model.optimize(self.data, inits=0, sig_figs=12, **shared)
+            # CmdStan offers the curvature only through draws from the approximation.
+            normal = self.model.laplace_sample(self.data, mode, draws=1000, **shared)
+            self._remember(normal.column_names)
+            draws = normal.draws_pd()[self.coordinates].to_numpy()
+            return mode.optimized_params_pd[self.coordinates].to_numpy()[0], np.cov(draws.T)
+
+    def sample(self, run: Nuts) -> Chains:
+        # Under 150 iterations CmdStan would fit its metric to a handful of draws.
+        # One opening phase as long as the warm-up tunes the step size alone.
+        phases: dict[str, Any] = {}
+        if run.metric is not None and run.warmup < 150:
+            phases = {
+                "adapt_init_phase": run.warmup,
+                "adapt_metric_window": 0,
+                "adapt_step_size": 0,
+            }
+        with tempfile.TemporaryDirectory() as scratch:
+            fit = self.model.sample(
+                self.data,
+                chains=run.chains,
+                parallel_chains=1,
+                seed=run.seed,
+                iter_warmup=run.warmup,
+                iter_sampling=run.draws * run.thin,
+                thin=run.thin,
+                adapt_delta=run.adapt_delta,
+                max_treedepth=run.max_treedepth,
+                metric="diag_e" if run.metric is None else "dense_e",
+                inv_metric=run.metric,
+                inits=None if run.starts is None else [self._named(u) for u in run.starts],
+                step_size=run.step_size,
+                output_dir=scratch,
+                sig_figs=9,
+                show_progress=False,
+                **phases,
+            )
+            values, columns = fit.draws().swapaxes(0, 1), list(fit.column_names)
+        self._remember(columns)
+        statistics = {name: values[..., columns.index(c)] for name, c in STATISTICS.items()}
+        return Chains(columns, values, statistics)
+
+    def _remember(self, columns: Any) -> None:
+        self.coordinates = [column for column in columns if column.startswith("u_")]
+
+    def _named(self, point: Array) -> dict[str, Any]:
+        """A point as CmdStan's initial values, which go by variable."""
+        values: dict[str, Any] = {}
+        for column, value in zip(self.coordinates, point, strict=True):
+            name, bracket, _ = column.partition("[")
+            values[name] = [*values.get(name, []), value] if bracket else value
+        return values

@@ -1,0 +1,80 @@
+"""Judging a run of the sampler.
+
+R-hat and ESS come from Stan's own estimators in `stanli`, for either engine's draws. They are
+ArviZ's rank-normalised ones, and importing ArviZ would cost about as much as the fit.
+"""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import stanli
+
+from rbgarch.models.observations import Array
+
+SUMMARY = ("mean", "sd", "rhat", "ess_bulk", "ess_tail")
+
+
+@dataclass(frozen=True)
+class Thresholds:
+    max_rhat: float = 1.01
+    min_ess: float = 400
+    max_divergent_share: float = 0.005
+    max_saturated_share: float = 0.01
+    min_ebfmi: float = 0.3
+
+
+def summarise(values: Array) -> Array:
+    """`SUMMARY` of each column of (chains, draws, columns), a row a column."""
+    names = [f"x{i}" for i in range(values.shape[2])]
+    table = stanli.Fit(names, values, None, 0, 0).summary()
+    keys = ("mean", "sd", "r_hat", "ess_bulk", "ess_tail")
+    return np.array([[table[name][key] for key in keys] for name in names])
+
+
+def ebfmi(energy: Array) -> Array:
+    """The energy Bayesian fraction of missing information of each chain."""
+    with np.errstate(invalid="ignore", divide="ignore"):
+        return np.mean(np.diff(energy) ** 2, axis=1) / np.var(energy, axis=1, ddof=1)
+
+
+def diagnose(
+    summary: Array, statistics: Mapping[str, Array], max_treedepth: int, limits: Thresholds
+) -> dict[str, Any]:
+    """The worst values, whether all pass, and in `problem` those that do not. NaN never passes."""
+    rhat, bulk, tail = summary[:, 2].max(), summary[:, 3].min(), summary[:, 4].min()
+    divergent = statistics["diverging"] > 0
+    saturated = statistics["tree_depth"] >= max_treedepth
+    energy = ebfmi(statistics["energy"]).min()
+    passes = {
+        f"R-hat {rhat:.3f}": rhat <= limits.max_rhat,
+        f"bulk ESS {bulk:.0f}": bulk >= limits.min_ess,
+        f"tail ESS {tail:.0f}": tail >= limits.min_ess,
+        f"{divergent.mean():.1%} divergent": divergent.mean() < limits.max_divergent_share,
+        f"{saturated.mean():.1%} at full depth": saturated.mean() < limits.max_saturated_share,
+        f"E-BFMI {energy:.2f}": energy >= limits.min_ebfmi,
+    }
+    return {
+        "converged": bool(all(passes.values())),
+        "max_rhat": float(rhat),
+        "min_ess_bulk": float(bulk),
+        "min_ess_tail": float(tail),
+        "divergences": int(divergent.sum()),
+        "treedepth_hits": int(saturated.sum()),
+        "min_ebfmi": float(energy),
+        "leapfrogs_per_draw": float(statistics["n_steps"].mean()),
+        "problem": ", ".join(text for text, passed in passes.items() if not passed),
+    }
+
+
+def no_draws(problem: str) -> dict[str, Any]:
+    """The diagnostics of a fit that has no draws."""
+    unknown = ("max_rhat", "min_ess_bulk", "min_ess_tail", "min_ebfmi", "leapfrogs_per_draw")
+    return {
+        "converged": False,
+        **dict.fromkeys(unknown, np.nan),
+        "divergences": 0,
+        "treedepth_hits": 0,
+        "problem": problem,
+    }

@@ -1,0 +1,110 @@
+"""The interface behind which CmdStan and the embedded engine look the same."""
+
+import importlib
+import importlib.metadata
+import os
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, Protocol
+
+from rbgarch.errors import InputError
+from rbgarch.fitting.programs import program_fingerprint, program_source
+from rbgarch.models.observations import Array
+
+# Stan's sampler columns, under the names that ArviZ gives them.
+STATISTICS = {
+    "lp": "lp__",
+    "acceptance_rate": "accept_stat__",
+    "step_size": "stepsize__",
+    "tree_depth": "treedepth__",
+    "n_steps": "n_leapfrog__",
+    "diverging": "divergent__",
+    "energy": "energy__",
+}
+
+
+@dataclass(frozen=True)
+class Nuts:
+    """One run of the sampler. Without `metric` it adapts a diagonal one from a random start."""
+
+    chains: int
+    warmup: int
+    draws: int
+    seed: int
+    adapt_delta: float
+    max_treedepth: int
+    thin: int = 1
+    metric: Array | None = None  # the dense inverse metric
+    starts: Array | None = None  # (chains, coordinates)
+    step_size: float = 1.0
+
+
+@dataclass(frozen=True)
+class Chains:
+    columns: list[str]
+    values: Array  # (chains, draws, columns)
+    statistics: dict[str, Array]  # each (chains, draws)
+
+    def variable(self, name: str) -> Array:
+        """The elements of a Stan variable, (chains, draws, elements)."""
+        return self.values[..., [column.partition("[")[0] == name for column in self.columns]]
+
+    @property
+    def coordinates(self) -> Array:
+        """The sampler's own coordinates: our programs' parameters are unbounded and named u_*."""
+        return self.values[..., [column.startswith("u_") for column in self.columns]]
+
+
+class Posterior(Protocol):
+    """A compiled program with its data. A failure of the algorithm is a RuntimeError."""
+
+    def laplace(self, seed: int) -> tuple[Array, Array]:
+        """The mode, and the covariance of a normal approximation there."""
+
+    def sample(self, run: Nuts) -> Chains: ...
+
+
+@dataclass(frozen=True)
+class Engine:
+    name: str
+    version: str
+
+    def artifact(self, program: str) -> str:
+        """The file name of a compiled program, which changes with its code."""
+        return f"{program}-{program_fingerprint(program)}-{self.name}-{self.version}"
+
+    def compile(self, program: str, target: Path) -> None:
+        self._module().compile_program(program_source(program), target)
+
+    def load(self, compiled: Path, data: Mapping[str, Any]) -> Posterior:
+        return self._module().load_posterior(compiled, data)
+
+    def _module(self) -> Any:
+        return importlib.import_module(f"rbgarch.fitting.{self.name}")
+
+
+def cmdstan_version() -> str | None:
+    """The version of the CmdStan that cmdstanpy would use, found without its slow import."""
+    named = os.environ.get("CMDSTAN")
+    folders = [Path(named)] if named else (Path.home() / ".cmdstan").glob("cmdstan-*")
+    versions = []
+    for folder in folders:
+        if any(folder.glob("bin/stanc*")) and (folder / "makefile").is_file():
+            makefile = (folder / "makefile").read_text(errors="replace")
+            versions += re.findall(r"CMDSTAN_VERSION := (\d+)\.(\d+)\.(\d+)", makefile)
+    return ".".join(max(versions, key=lambda v: [*map(int, v)])) if versions else None
+
+
+def choose_engine(setting: str) -> Engine:
+    """Resolve `auto`, `cmdstan` or `embedded`."""
+    version = None if setting == "embedded" else cmdstan_version()
+    if version:
+        return Engine("cmdstan", version)
+    if setting == "cmdstan":
+        raise InputError(
+            'engine is "cmdstan", but no CmdStan was found. Set the CMDSTAN variable to its '
+            "folder, install it with environment.yml, or use engine=embedded."
+        )
+    return Engine("embedded", importlib.metadata.version("stanli"))

@@ -1,0 +1,61 @@
+"""The variance and measurement equations in NumPy, vectorised over draws.
+
+A coefficient that a model lacks (beta, zeta) is simply absent from its draws.
+"""
+
+import numpy as np
+
+from rbgarch.models.observations import TRADING_DAYS, Array, Draws
+
+MEASUREMENT = ("xi", "phi", "delta1", "delta2", "nu")
+
+
+def of_measure(name: str, j: int) -> str:
+    """The name of a parameter of realized measure `j`, counted from 0: `xi`, `xi_2`, ..."""
+    return name if j == 0 else f"{name}_{j + 1}"
+
+
+def variance_names(side: str, extra: list[str]) -> list[str]:
+    """A variance equation's coefficients in the order of the Stan programs' vectors."""
+    return [f"omega_{side}", f"tau1_{side}", f"tau2_{side}", *extra, f"gamma_{side}"]
+
+
+def news(draws: Draws, side: str, returns: Array, residuals: Array) -> Array:
+    """ω + τ1 |r| + τ2 e²: what a day's own return adds to the next day's variance."""
+    return (
+        draws[f"omega_{side}"]
+        + draws[f"tau1_{side}"] * np.abs(returns)
+        + draws[f"tau2_{side}"] * residuals**2
+    )
+
+
+def realized_news(draws: Draws, realized: Array) -> Array | float:
+    """Σ ζ s² / 252, with the measures along the last axis of `realized`."""
+    names = {j: of_measure("zeta", j) for j in range(realized.shape[-1])}
+    return sum(
+        draws[name] * (realized[..., j] ** 2 / TRADING_DAYS)
+        for j, name in names.items()
+        if name in draws
+    )
+
+
+def variance_path(draws: Draws, side: str, drive: Array) -> Array:
+    """h by day and draw, from h[t] = drive[t - 1] + γ h[t - 1]. The last day's drive is unused."""
+    variance = np.empty_like(drive)
+    variance[0] = draws[f"sigma1_{side}"] ** 2
+    gamma = draws[f"gamma_{side}"]
+    for t in range(1, len(drive)):
+        variance[t] = drive[t - 1] + gamma * variance[t - 1]
+    return variance
+
+
+def simulate_realized(
+    rng: np.random.Generator, draws: Draws, variance: Array, returns: Array
+) -> Array:
+    """One day's realized measures, (draws, measures), from the measurement equation."""
+    measures: list[Array] = []
+    while of_measure("xi", len(measures)) in draws:
+        xi, phi, delta1, delta2, nu = (draws[of_measure(n, len(measures))] for n in MEASUREMENT)
+        mean = xi + phi * np.sqrt(variance) + delta1 * np.abs(returns) + delta2 * returns**2
+        measures.append(rng.normal(mean, nu))
+    return np.stack(measures, axis=-1) if measures else np.empty((len(returns), 0))

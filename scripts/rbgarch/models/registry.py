@@ -1,0 +1,14 @@
+"""Every model that `models` in the config can name."""
+
+from rbgarch.models.arch_t import ArchT
+from rbgarch.models.bayesian import BayesianModel
+from rbgarch.models.ccc import Ccc
+from rbgarch.models.classical import ClassicalModel
+from rbgarch.models.garch import Garch
+from rbgarch.models.historical import Historical
+from rbgarch.models.rbgarch import Rbgarch
+from rbgarch.models.rbgarch_t import RbgarchT
+
+BAYESIAN: dict[str, BayesianModel] = {m.name: m for m in (Rbgarch(), Garch(), RbgarchT(), Ccc())}
+CLASSICAL: dict[str, ClassicalModel] = {m.name: m for m in (ArchT(), Historical())}
+MODELS = (*BAYESIAN, *CLASSICAL)

@@ -1,0 +1,62 @@
+// Constant conditional correlation: rbgarch without the realized measure and without beta.
+functions {
+  #include functions/variance.stan
+  #include functions/coordinates.stan
+  #include functions/skew_normal.stan
+}
+data {
+  int<lower=2> T;
+  vector[T] r_market;
+  vector[T] r_hub;
+
+  // A row a parameter: the mean and the deviation of its normal prior.
+  matrix[4, 2] prior_market; // omega, tau1, tau2, gamma
+  matrix[4, 2] prior_hub; // the same
+  matrix[6, 2] prior_pair; // mu, alpha and the first volatility; each of market, then hub
+}
+transformed data {
+  matrix[T - 1, 4] x_market = news_regressors(r_market);
+  matrix[T - 1, 4] x_hub = news_regressors(r_hub);
+  vector[3] typical_market = typical_sizes(r_market, rep_matrix(0, T - 1, 0));
+  vector[3] typical_hub = typical_sizes(r_hub, rep_matrix(0, T - 1, 0));
+  vector[2] centre = [middle(r_market), middle(r_hub)]';
+  vector[2] scale = inv_sqrt([typical_market[1], typical_hub[1]]');
+  real rho_centre = correlation_centre(r_market, r_hub);
+}
+parameters {
+  vector[2] u_alpha;
+  real u_rho;
+  vector[2] u_mu;
+  vector[2] u_first;
+  vector[4] u_market;
+  vector[4] u_hub;
+}
+transformed parameters {
+  real rho = correlation(u_rho, skew_correlation_centre(u_alpha, rho_centre));
+  vector[2] shock_mean = skew_normal_pair_means(u_alpha, rho);
+  vector[2] shift = [skew_inflation(shock_mean[1]), skew_inflation(shock_mean[2])]';
+  vector[4] market = variance_coefficients(u_market, shift[1], typical_market);
+  vector[4] hub = variance_coefficients(u_hub, shift[2], typical_hub);
+  vector[2] mu = [skew_location(u_mu[1], shock_mean[1], centre[1], scale[1], T),
+                  skew_location(u_mu[2], shock_mean[2], centre[2], scale[2], T)]';
+  vector[2] first = [first_volatility(u_first[1], scale[1], r_market[1] - mu[1]),
+                     first_volatility(u_first[2], scale[2], r_hub[1] - mu[2])]';
+}
+model {
+  vector[T] v_market = sqrt(variance_path(square(first[1]), x_market * news_weights(market, mu[1]),
+                                          market[4]));
+  vector[T] v_hub = sqrt(variance_path(square(first[2]), x_hub * news_weights(hub, mu[2]), hub[4]));
+
+  target += skew_normal_pair_days((r_market - mu[1]) ./ v_market, (r_hub - mu[2]) ./ v_hub,
+                                  v_market, v_hub, u_alpha, rho);
+  target += normal_prior(market, prior_market) + normal_prior(hub, prior_hub)
+            + normal_prior(append_row(append_row(mu, u_alpha), first), prior_pair);
+  target += log1m(square(rho))
+            + variance_coefficients_log_det(u_market, shift[1], typical_market)
+            + variance_coefficients_log_det(u_hub, shift[2], typical_hub)
+            + first_volatility_log_det(u_first[1], scale[1], r_market[1] - mu[1])
+            + first_volatility_log_det(u_first[2], scale[2], r_hub[1] - mu[2]);
+}
+generated quantities {
+  vector[2] alpha = u_alpha;
+}
