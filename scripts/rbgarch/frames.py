@@ -1,5 +1,6 @@
 """Tables on disk: CSV for people, Parquet between rules."""
 
+from collections.abc import Iterable
 from pathlib import Path
 
 import pandas as pd
@@ -49,3 +50,9 @@ def read_table(path: str | Path) -> pd.DataFrame:
     for column in table.columns.intersection(DATE_COLUMNS):
         table[column] = pd.to_datetime(table[column], format="ISO8601")
     return table
+
+
+def read_tables(paths: Iterable[str | Path]) -> pd.DataFrame:
+    """Stack tables with the same columns. Empty ones are left out, lest they blur the types."""
+    tables = [read_table(path) for path in paths]
+    return pd.concat([table for table in tables if len(table)] or tables[:1], ignore_index=True)

@@ -1,0 +1,26 @@
+# The conda route, which brings CmdStan. A test keeps it in step with pyproject.toml.
+name: rbgarch
+channels:
+  - conda-forge
+  - nodefaults
+dependencies:
+  - python>=3.11
+  - cmdstan>=2.35
+  - pip
+  - pip:
+      - arch>=9
+      - arviz>=0.23
+      - cmdstanpy>=1.3
+      - jinja2>=3.1
+      - jsonschema>=4.20
+      - matplotlib>=3.9
+      - numpy>=2
+      - pandas>=2.2
+      - pyarrow>=17
+      - python-calamine>=0.5
+      - pyyaml>=6
+      - scipy>=1.14
+      - snakemake>=9.27,<10
+      - snakemake-executor-plugin-slurm>=2.8
+      - stanli==0.24.0
+      - statsmodels>=0.14

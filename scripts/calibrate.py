@@ -1,0 +1,28 @@
+"""Calibrate the priors on the S&P 500."""
+
+from typing import Any
+
+from rbgarch.calibration.priors import calibrate
+from rbgarch.frames import write_table
+from rbgarch.market.market import Market
+from rbgarch.pipeline.histories import equity_bars
+from rbgarch.pipeline.jobs import logged, tell
+
+snakemake: Any
+
+with logged(snakemake.log[0]):
+    config = snakemake.params.settings
+    source, bars = equity_bars(Market.load(snakemake.input.market), config["series"]["equity"])
+    priors, estimates = calibrate(
+        bars,
+        source,
+        measure=(config["realized"]["measures"] or ["yang_zhang"])[0],
+        realized_days=config["realized"]["days"],
+        periods=config["calibration"]["periods"],
+        length=config["calibration"]["length"],
+        seed=config["seed"],
+    )
+    write_table(snakemake.output.priors, priors)
+    write_table(snakemake.output.estimates, estimates)
+    row = priors[priors["calibrated"]].iloc[0]
+    tell(f"Calibration on {row.source}: {row.failed} of {row.periods} optimisations failed.")

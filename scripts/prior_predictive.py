@@ -1,0 +1,27 @@
+"""Compare returns simulated from the priors with observed ones."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from rbgarch.calibration.equities import sp500_returns
+from rbgarch.calibration.predictive import prior_predictive
+from rbgarch.files import read_json
+from rbgarch.frames import write_table
+from rbgarch.market.market import Market
+from rbgarch.pipeline.histories import equity_bars
+from rbgarch.pipeline.jobs import logged
+
+snakemake: Any
+
+with logged(snakemake.log[0]):
+    config, market = snakemake.params.settings, Market.load(snakemake.input.market)
+    benchmark = market.closes().get(config["series"]["benchmark"], pd.Series(dtype=float))
+    observed = {
+        "sp500": sp500_returns(equity_bars(market, config["series"]["equity"])[1]),
+        "henry_hub": np.log(benchmark[benchmark > 0]).diff().dropna(),
+    }
+    draws = config["calibration"]["predictive_draws"]
+    table = prior_predictive(read_json(snakemake.input.priors), observed, draws, config["seed"])
+    write_table(snakemake.output.table, table)

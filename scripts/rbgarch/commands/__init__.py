@@ -1,0 +1,1 @@
+"""The subcommands of `rbgarch`. Each module has `configure(parser)` and `run(arguments)`."""

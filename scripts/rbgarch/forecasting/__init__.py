@@ -1,0 +1,1 @@
+"""One-day VaR and ES for the study."""

@@ -1,0 +1,48 @@
+"""The portfolios of one hub and the futures whose risk is forecast."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from rbgarch.models.observations import Array, Observations
+
+MIX = "long"  # the name of every portfolio in `risk.spot_weights`
+
+
+@dataclass(frozen=True)
+class Portfolios:
+    """Weights on the two returns, and the confidence levels to report."""
+
+    names: list[str]
+    weights: Array  # (portfolios, 2): futures, spot
+    levels: Array  # (levels,)
+
+    @classmethod
+    def from_config(cls, section: Mapping[str, Any]) -> "Portfolios":
+        """The paper's long mixes, whose weights sum to one, then the desk's named positions."""
+        mixes: Sequence[float] = section["spot_weights"]
+        desk: Mapping[str, Mapping[str, float]] = section["positions"]
+        weights = [(round(1 - w, 12), w) for w in mixes]
+        weights += [(position["futures"], position["spot"]) for position in desk.values()]
+        names = [MIX] * len(mixes) + list(desk)
+        return cls(names, np.array(weights, float), np.array(section["levels"], float))
+
+    def returns(self, days: Observations) -> Array:
+        """Each portfolio's return, (days, portfolios)."""
+        return np.outer(days.market, self.weights[:, 0]) + np.outer(days.hub, self.weights[:, 1])
+
+
+class Risk(NamedTuple):
+    """Forecasts for some days. Losses are positive."""
+
+    var: Array  # (days, portfolios, levels)
+    es: Array  # (days, portfolios, levels)
+    pit: Array  # (days, portfolios): the predictive probability of a return below the realized
+    converged: bool | Array = True  # of the fit; by portfolio where each has its own
+
+    @classmethod
+    def stack(cls, days: Sequence[tuple[Array, Array, Array]]) -> "Risk":
+        var, es, pit = map(np.array, zip(*days, strict=True))
+        return cls(var, es, pit)

@@ -1,0 +1,49 @@
+"""The joint stage's full posterior: the sampled location and slant, and the matrix given them."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import stats
+
+from rbgarch.fitting.store import Fit
+from rbgarch.models.observations import Array
+
+
+@dataclass(frozen=True)
+class JointDraws:
+    """Draws of the density 2 N(z; xi, sigma) Φ(alpha'(z - xi)), the market being series 0."""
+
+    xi: Array  # (draws, series)
+    alpha: Array  # (draws, series)
+    sigma: Array  # (draws, series, series)
+
+    @classmethod
+    def of(cls, fit: Fit, rng: np.random.Generator, most: int = 1000) -> "JointDraws":
+        z = np.column_stack([fit.days.market, fit.days.hub])
+        days, count = z.shape
+        values = fit.sample.values.reshape(-1, 2 * count).astype(float)
+        xi, alpha = np.hsplit(values[:: max(len(values) // most, 1)], 2)
+        centred, offset = z - z.mean(axis=0), z.mean(axis=0) - xi
+        root = np.linalg.cholesky(centred.T @ centred + days * offset[:, :, None] * offset[:, None])
+        unit = stats.invwishart.rvs(days, np.eye(count), size=len(xi), random_state=rng)
+        return cls(xi, alpha, root @ unit @ root.swapaxes(1, 2))
+
+    @property
+    def scale(self) -> Array:
+        return np.sqrt(np.diagonal(self.sigma, axis1=1, axis2=2))
+
+    @property
+    def correlation(self) -> Array:
+        """The paper's Ω."""
+        return self.sigma / self.scale[:, :, None] / self.scale[:, None]
+
+    @property
+    def skewness(self) -> Array:
+        """The paper's α: the slant per unit of each series' scale."""
+        return self.alpha * self.scale
+
+    @property
+    def loading(self) -> Array:
+        """ψ in z = xi + ψ |u| + noise. Unlike alpha, it passes through linear maps as it is."""
+        spread = np.einsum("sij,sj->si", self.sigma, self.alpha)
+        return spread / np.sqrt(1 + np.sum(spread * self.alpha, axis=1, keepdims=True))

@@ -1,0 +1,1 @@
+"""What ties the stages into one study in one results folder."""

@@ -1,0 +1,55 @@
+"""Keeping one results folder to one data set."""
+
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from rbgarch.errors import InputError
+from rbgarch.frames import read_table, write_table
+from rbgarch.market.findings import Finding, count, some, some_dates, warning
+
+# Vendors revise a price here and there. Beyond these shares it is another data set.
+MOST_REVISED = 0.1  # of a series' prices
+LEAST_KEPT = 0.5  # of all prices
+
+
+def admit_prices(prices: pd.DataFrame, results: Path, allow_other: bool) -> list[Finding]:
+    """Compare `prices` with those behind the folder's fits. Refuse other data; report revisions."""
+    record = results / "fits" / "prices.parquet"
+    findings = []
+    if record.exists() and any(results.glob("fits/*/*/*.npz")):
+        both = read_table(record).merge(prices, how="left", on=["series", "field", "date"])
+        shared = both.dropna(subset="value_y")
+        revised = ~np.isclose(shared["value_x"], shared["value_y"], rtol=1e-9, atol=0)
+        shares = pd.Series(revised, shared["series"]).groupby(level=0).mean()
+        if not allow_other:
+            _refuse_other(
+                results, list(shares.index[shares > MOST_REVISED]), len(shared) / len(both)
+            )
+        for series, rows in shared[revised].groupby("series"):
+            dates = rows["date"].drop_duplicates()
+            message = (
+                f"{series} has changed since the last run on {count(len(dates), 'day')} "
+                f"({some_dates(dates)}). Their windows are fitted again; old fits are kept."
+            )
+            findings.append(warning("revised", str(series), dates, message))
+    return findings
+
+
+def record_prices(prices: pd.DataFrame, results: Path) -> None:
+    write_table(results / "fits" / "prices.parquet", prices)
+
+
+def _refuse_other(results: Path, different: list[str], kept: float) -> None:
+    if different or kept < LEAST_KEPT:
+        cause = (
+            f"the prices of {some(different)} differ"
+            if different
+            else f"{1 - kept:.0%} of those prices are not in the data folder"
+        )
+        raise InputError(
+            f"{results} holds fits of other data: {cause}. Choose another folder with --config "
+            "results=DIR. To go on in this one, add allow_other_data=true: the old fits are kept "
+            "and the tables are replaced."
+        )

@@ -1,0 +1,1 @@
+"""Checks of the Stan programs on data simulated from their own priors."""

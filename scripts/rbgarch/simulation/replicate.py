@@ -1,0 +1,96 @@
+"""One simulation: draw parameters from the prior, draw data from them, and fit that data."""
+
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from rbgarch.fitting.convergence import Thresholds
+from rbgarch.fitting.engine import Engine
+from rbgarch.fitting.sampler import SamplerSettings
+from rbgarch.fitting.task import FitSettings, FitTask
+from rbgarch.models.bayesian import BayesianModel
+from rbgarch.models.observations import Draws, Observations
+from rbgarch.models.priors import Priors
+from rbgarch.seeds import derive_seed
+
+RANKED_DRAWS = 99  # every tenth draw, far apart enough to be independent: ranks 0 to 99
+LEVELS = (0.5, 0.8, 0.9, 0.95)
+SAMPLER = SamplerSettings(
+    chains=2, draws=500, retries=1, convergence=Thresholds(1.05, 100, 0.01, 0.1)
+)
+# In a real fit this prior is scaled by the data. Here it must not be.
+FIRST_DAY: Priors = {"sigma1_market": (0.1, 0.5), "sigma1_hub": (0.1, 0.5)}
+LARGEST_RETURN = 20.0
+CANDIDATES = 32  # paths simulated at once
+
+
+def simulation_priors(study: str, priors: Priors) -> Priors:
+    """SBC checks the study's own priors. The coverage study widens each to N(0, 1)."""
+    return {**(priors if study == "sbc" else dict.fromkeys(priors, (0.0, 1.0))), **FIRST_DAY}
+
+
+def is_tame(days: Observations) -> bool:
+    """Whether a path has not exploded. The rule sees the data alone, never the parameters, so the
+    posterior given any accepted path is unchanged and ranks stay uniform."""
+    largest = max(np.abs(days.market).max(), np.abs(days.hub).max())
+    finite = np.isfinite(days.market + days.hub + days.realized.sum(axis=1)).all()
+    return bool(finite and largest < LARGEST_RETURN)
+
+
+def simulate_tame(
+    model: BayesianModel, priors: Priors, measures: int, length: int, rng: np.random.Generator
+) -> tuple[Draws, Observations, int]:
+    """Parameters (one draw), their data, and how many pairs were rejected before them."""
+    rejected = 0
+    while True:
+        draws = model.draw_prior(rng, priors, measures, CANDIDATES)
+        for i, days in enumerate(model.simulate(rng, draws, length)):
+            if is_tame(days):
+                return {name: values[[i]] for name, values in draws.items()}, days, rejected
+            rejected += 1
+
+
+def replicate(
+    model: BayesianModel,
+    priors: Priors,
+    measures: int,
+    length: int,
+    engine: Engine,
+    compiled: Path,
+    seed: int,
+) -> dict[str, Any]:
+    """The truth's rank and the central intervals of every parameter and of the log likelihood."""
+    truth, days, rejected = simulate_tame(
+        model, priors, measures, length, np.random.default_rng(seed)
+    )
+    settings = FitSettings(priors, SAMPLER, engine, derive_seed(seed, "fit"))
+    samples = [
+        FitTask(model, part, part, days, settings).run(compiled).sample for part in model.parts
+    ]
+    record = {
+        "rejected": rejected,
+        "failed": not all(sample.parameters for sample in samples),
+        "converged": all(sample.diagnostics["converged"] for sample in samples),
+    }
+    if record["failed"]:
+        return record | {"quantities": {}}
+
+    def with_likelihood(draws: Draws) -> Draws:
+        return {**draws, "log_likelihood": model.log_likelihood(draws, days).sum(axis=0)}
+
+    truth = with_likelihood(truth)
+    draws = with_likelihood({n: v for sample in samples for n, v in sample.draws.items()})
+    tails = (1 - np.array(LEVELS)) / 2
+    quantities = {
+        name: {
+            "truth": float(truth[name][0]),
+            "rank": int(
+                np.sum(values[:: len(values) // RANKED_DRAWS][:RANKED_DRAWS] < truth[name])
+            ),
+            "lower": np.quantile(values, tails).tolist(),
+            "upper": np.quantile(values, 1 - tails).tolist(),
+        }
+        for name, values in draws.items()
+    }
+    return record | {"quantities": quantities}

@@ -1,0 +1,87 @@
+# The rolling fits: a job per model, hub and window.
+
+
+rule compile:
+    output:
+        program=WORK / "compiled" / "{program}-{build}",
+    log:
+        LOGS / "compile/{program}-{build}.log",
+    wildcard_constraints:
+        program=r"\w+",
+    conda:
+        ENVIRONMENT
+    resources:
+        mem_mb=4000 if ENGINE.name == "cmdstan" else 500,
+        runtime=20,
+    params:
+        engine=vars(ENGINE),
+    script:
+        "../../scripts/compile_program.py"
+
+
+checkpoint plan:
+    """Cut each hub's returns into windows, and name every fit by what it depends on."""
+    input:
+        market=rules.curate.output.market,
+        priors=rules.choose_priors.output.priors,
+    output:
+        plan=WORK / "plan.json",
+        histories=directory(WORK / "histories"),
+    log:
+        LOGS / "plan.log",
+    conda:
+        ENVIRONMENT
+    resources:
+        mem_mb=1500,
+        runtime=10,
+    params:
+        settings=settings("models", "windows", "sampler", "realized", "series", "seed"),
+        engine=vars(ENGINE),
+        programs=[ENGINE.artifact(program) for program in [*BAYESIAN, "joint"]],
+        code=code_fingerprint("models", "fitting", "joint", "pipeline/planning.py"),
+    script:
+        "../../scripts/plan_fits.py"
+
+
+# The plan is no input and there are no params: a fit's name says all that it depends on, so it is
+# made only when missing. A shell command starts several times faster than a `script`.
+rule fit:
+    input:
+        program=lambda wildcards: compiled(wildcards.model),
+    output:
+        fit=RESULTS / "fits/{model}/{hub}/{fit}.npz",
+    log:
+        LOGS / "fit/{model}/{hub}/{fit}.log",
+    conda:
+        ENVIRONMENT
+    resources:
+        mem_mb=400,
+        runtime=2,
+    shell:
+        '"$RBGARCH_PYTHON" -m rbgarch.pipeline.fit_job {input.program:q} {output.fit:q} {log:q}'
+
+
+rule summarise_fits:
+    input:
+        plan=rules.plan.output.plan,
+        fits=all_fits,
+    output:
+        diagnostics=TABLES / "diagnostics.csv",
+        parameters=TABLES / "parameters.csv",
+        mcmc=TABLES / "mcmc.csv",
+    log:
+        LOGS / "summarise_fits.log",
+    conda:
+        ENVIRONMENT
+    resources:
+        mem_mb=2000,
+        runtime=30,
+    params:
+        code=code_fingerprint("pipeline/summaries.py"),
+    script:
+        "../../scripts/summarise_fits.py"
+
+
+rule fits:
+    input:
+        rules.summarise_fits.output,

@@ -1,0 +1,123 @@
+$schema: "https://json-schema.org/draft/2020-12/schema"
+# config.yaml holds the defaults. Model names are checked against the registry.
+$defs:
+  name: &name {type: string, minLength: 1}
+  optional_name: &optional_name {type: [string, "null"], minLength: 1}
+  names: &names {type: array, items: *name, uniqueItems: true}
+  optional_names: &optional_names {type: [array, "null"], items: *name, uniqueItems: true, minItems: 1}
+  name_map: &name_map {type: object, additionalProperties: *name}
+  count: &count {type: integer, minimum: 1}
+  share: &share {type: number, exclusiveMinimum: 0, exclusiveMaximum: 1}
+  days: &days {type: integer, minimum: 30}
+  date_order: &date_order {enum: [auto, day_first, month_first]}
+  decimal: &decimal {enum: [auto, point, comma]}
+  section: &section {type: object, additionalProperties: false}
+
+<<: *section
+properties:
+  format_version: {type: integer, const: 1}
+  data: *optional_name
+  results: *optional_name
+  preset: {type: [string, "null"], enum: [null, paper]}
+  hubs: *optional_names
+  start: *optional_name
+  end: *optional_name
+  models: {<<: *names, minItems: 1}
+  priors: {enum: [paper, calibrated]}
+  engine: {enum: [auto, cmdstan, embedded]}
+  seed: {type: integer, minimum: 0}
+  allow_other_data: {type: boolean}
+  reading:
+    <<: *section
+    properties:
+      date_order: *date_order
+      decimal: *decimal
+      encoding: *name
+      duplicates: {enum: [error, first, last]}
+      files:
+        type: object
+        additionalProperties:
+          <<: *section
+          properties: {date_order: *date_order, decimal: *decimal, encoding: *name, names: *names}
+  series:
+    <<: *section
+    properties:
+      market: *name
+      realized: *name
+      benchmark: *optional_name
+      equity: *names
+      futures: *optional_names
+      ignore: *names
+      rename: *name_map
+      labels: *name_map
+  curation:
+    <<: *section
+    properties:
+      alignment: {enum: [common, pairwise]}
+      min_prices_per_year: {type: integer, minimum: 0}
+      max_gap_days: *count
+      returns: {enum: [log, relative]}
+      zeros: {enum: [auto, missing, price]}
+      flow_dated: {type: [boolean, array], items: *name}
+      shift: {type: object, additionalProperties: {type: integer}}
+  realized:
+    <<: *section
+    properties:
+      measures:
+        type: array
+        uniqueItems: true
+        items: {enum: [close_to_close, parkinson, garman_klass, rogers_satchell, yang_zhang]}
+      days: *count
+      zeta: {type: boolean}
+  windows:
+    <<: *section
+    properties: {length: *days, step: *count}
+  sampler:
+    <<: *section
+    properties:
+      chains: *count
+      draws: {type: integer, minimum: 20}
+      warmup: *count
+      adapt_delta: *share
+      max_treedepth: {type: integer, minimum: 1, maximum: 15}
+      retries: {type: integer, minimum: 0, maximum: 4}
+      convergence:
+        <<: *section
+        properties:
+          max_rhat: {type: number, minimum: 1}
+          min_ess: {type: number, minimum: 0}
+          max_divergent_share: *share
+          max_saturated_share: *share
+          min_ebfmi: {type: number, minimum: 0}
+  risk:
+    <<: *section
+    properties:
+      levels:
+        type: array
+        minItems: 1
+        uniqueItems: true
+        items: {type: number, minimum: 0.8, maximum: 0.9999}
+      spot_weights: {type: array, minItems: 1, uniqueItems: true, items: {type: number}}
+      positions:
+        type: object
+        propertyNames: {not: {const: long}}
+        additionalProperties:
+          type: [object, "null"]
+          additionalProperties: false
+          required: [spot, futures]
+          properties: {spot: {type: number}, futures: {type: number}}
+      points: {type: integer, minimum: 1000}
+  calibration:
+    <<: *section
+    properties: {periods: {type: integer, minimum: 5}, length: *days, predictive_draws: *count}
+  simulations:
+    <<: *section
+    properties:
+      sbc:
+        <<: *section
+        properties: {models: *names, count: {type: integer, minimum: 0}, length: *days}
+      coverage:
+        <<: *section
+        properties:
+          count: {type: integer, minimum: 0}
+          lengths: {type: array, uniqueItems: true, items: *days}
