@@ -129,7 +129,9 @@ def _simulations(rng, models, parameters):
         ),
         "sbc_tests": tests.assign(simulations=300, adjusted_p=0.7),
         "coverage": coverage,
-        "width_rates": _cross(model=["rbgarch"], parameter=parameters, rate=[-0.45]),
+        "width_rates": _cross(
+            model=["rbgarch"], parameter=parameters, rate=[-0.45], rate_se=[0.05]
+        ),
         "simulation_counts": counts.assign(rejected=4, failed=0, unconverged=2),
     }
 

@@ -47,7 +47,7 @@ def test_waic_is_judged_on_the_stable_windows_alone(won, lost, verdict):
     )
     claim = claims.waic_wins({"descriptive/waic_ranks": pairs})
     assert claim.verdict == verdict
-    assert claim.this_run.startswith(f"{won} of {won + lost} stable windows")
+    assert claim.this_run.startswith(f"It wins {won} of {won + lost} stable windows")
 
 
 @pytest.mark.parametrize(
@@ -125,14 +125,19 @@ def test_coverage_must_be_near_nominal_on_both_sides(covered, simulations, verdi
 
 
 @pytest.mark.parametrize(
-    ("rate", "lengths", "verdict"),
-    [(-0.35, [1, 2, 3], HOLDS), (-0.2, [1, 2, 3], FAILS), (-0.5, [1, 2], UNKNOWN)],
+    ("rate", "error", "lengths", "verdict"),
+    [
+        (-0.35, 0.1, [1, 2, 3], HOLDS),
+        (-0.2, 0.1, [1, 2, 3], FAILS),
+        (-0.5, 0.1, [1, 2], UNKNOWN),
+        (-0.2, 0.11, [1, 2, 3], UNKNOWN),
+    ],
 )
-def test_widths_are_judged_without_the_first_day_volatilities(rate, lengths, verdict):
+def test_widths_are_judged_without_the_first_day_volatilities(rate, error, lengths, verdict):
     names = ["rho", "beta", "sigma1_hub", "sigma1_market"]
     tables = {
-        "width_rates": rbgarch(parameter=names, rate=[-0.5, rate, 0, 0]),
-        "coverage": rbgarch(length=lengths, simulations=10),
+        "width_rates": rbgarch(parameter=names, rate=[-0.5, rate, 0, 0], rate_se=error),
+        "coverage": rbgarch(length=lengths),
     }
     assert claims.shrinking_widths(tables).verdict == verdict
 

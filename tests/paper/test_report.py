@@ -1,3 +1,5 @@
+import base64
+import io
 import shutil
 from html.parser import HTMLParser
 
@@ -13,7 +15,7 @@ from rbgarch.report import paper_tables
 from rbgarch.report.catalogue import TABLES
 from rbgarch.report.display import Column, Display
 from rbgarch.report.latex import escape, to_latex
-from rbgarch.report.page import write_report
+from rbgarch.report.page import inline, write_report
 
 
 class Page(HTMLParser):
@@ -82,6 +84,14 @@ def test_a_run_with_no_results_still_gets_a_page(bare, bare_market, tmp_path):
     page = Page(tmp_path / "report.html")
     assert "This needs out-of-sample forecasts from garch, ccc and rbgarch." in page.texts
     assert "Simulated data" not in page.text
+
+
+def test_an_inlined_picture_keeps_its_white_background(tmp_path):
+    picture = Image.new("RGB", (40, 10), "white")
+    picture.paste((244, 244, 244), (0, 0, 30, 10))
+    picture.save(tmp_path / "chart.png")
+    packed = base64.b64decode(inline(tmp_path / "chart.png").source.partition(",")[2])
+    assert Image.open(io.BytesIO(packed)).convert("RGB").getpixel((39, 0)) == (255, 255, 255)
 
 
 def test_names_in_csv_are_no_formulas_and_read_back(study):

@@ -38,10 +38,13 @@ def _select(
     return rows.sort_values("spot_weight", kind="stable"), models, notes
 
 
-def _p_axis(ax: Axes) -> None:
-    ax.set(yscale="log", ylim=(FLOOR / 2, 1.8))
-    ax.set_yticks([FLOOR, 1e-4, 0.01, 0.05, 1], ["≤10⁻⁶", "10⁻⁴", "0.01", "0.05", "1"])
+def _p_axis(ax: Axes, least: float) -> None:
+    ax.set_yscale("log")
+    ax.set_yticks(
+        [FLOOR, 1e-4, 1e-3, 0.01, 0.05, 1], ["≤10⁻⁶", "10⁻⁴", "10⁻³", "0.01", "0.05", "1"]
+    )
     ax.yaxis.set_minor_locator(NullLocator())
+    ax.set_ylim(max(min(5e-3, least), FLOOR) / 2, 1.6)
     guide(ax, 0.05)
 
 
@@ -81,7 +84,7 @@ def kupiec(tables: Tables, sample: str) -> Sheet:
             ax.axvspan(place - 0.5, place + 0.5, color="#F4F4F4", linewidth=0, zorder=0)
         ax.set_xticks(range(len(weights)), [f"{100 * weight:g}" for weight in weights])
         ax.set(title=f"{percent(level)} VaR", xlim=(-0.5, len(weights) - 0.5))
-        _p_axis(ax)
+        _p_axis(ax, rows["kupiec_p"].min())
     sheet.legend(model_keys(models, linestyle=""))
     sheet.notes += notes
     return sheet
@@ -129,7 +132,7 @@ def paired(tables: Tables, sample: str, level: float) -> Sheet:
         axes[0].set_ylabel(f"{name} p-value")
     grid[0, 0].set(xticks=[], xlim=(-0.25, len(models) - 0.75))
     for ax in grid.flat:
-        _p_axis(ax)
+        _p_axis(ax, rows[list(TESTS)].min(axis=None))
     sheet.legend(model_keys(models, linestyle=""))
     sheet.notes += notes
     return sheet

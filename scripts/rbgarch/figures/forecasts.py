@@ -64,8 +64,9 @@ def pit(tables: Tables) -> Sheet:
         edges = [*rows["bin_low"], rows["bin_high"].iloc[-1]]
         ax.stairs(rows["density"].fillna(0), edges, fill=True, color=colour(model))
         guide(ax, 1)
-    for ax, name in zip(grid[:, 0], distinct(names), strict=True):
-        ax.set_ylabel(f"{name}\ndensity")
+    tops = table.groupby("name", sort=False)["density"].max().fillna(1)
+    for ax, name, highest in zip(grid[:, 0], distinct(names), tops, strict=True):
+        ax.set(ylabel=f"{name}\ndensity", ylim=(0, 1.08 * highest))
     for top, bottom, model in zip(grid[0], grid[-1], models, strict=True):
         top.set_title(model_name(model))
         bottom.set(xlabel="Probability", xlim=(0, 1))

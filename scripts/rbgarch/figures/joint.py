@@ -34,7 +34,11 @@ def correlations(tables: Tables) -> Sheet:
     for hub, rows in hubs.groupby("other"):
         first = hub == names[1]
         ink = colour("rbgarch") if first else GREY
-        style = {"linewidth": 1.4, "zorder": 3} if first else {"linewidth": 0.5, "alpha": 0.4}
+        style = (
+            {"linewidth": 1.4, "zorder": 3}
+            if first
+            else {"linewidth": 0.5, "alpha": 0.4 if len(names) > 12 else 0.9}
+        )
         below.plot(rows["window_end"], rows["mean"], ".-", color=ink, markersize=2.5, **style)
         if first:
             below.vlines(rows["window_end"], rows["lower"], rows["upper"], color=ink, linewidth=0.8)

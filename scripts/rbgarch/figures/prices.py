@@ -207,6 +207,7 @@ def largest_jump(tables: Tables) -> Sheet:
         _log_if_spiky(ax, part["price"])
         date_axis(ax, 9 if ax is whole else 5)
     near.margins(x=0.04)
+    near.xaxis.get_offset_text().set_visible(False)
     whole.set_title(legible(jump["series"]))
     near.set_title(f"Around {jump['date']:%Y-%m-%d}")
     move = f"{jump['return']:+.0%}".replace("-", "−")

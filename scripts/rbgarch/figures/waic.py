@@ -13,7 +13,7 @@ from rbgarch.figures.results import Tables, of_model
 from rbgarch.figures.sheet import NothingToDraw, Sheet
 from rbgarch.figures.theme import INK, PALE, colour, model_style
 
-UNSTABLE = "#C9B3D9"
+UNSTABLE = "#B497CC"
 
 
 def _required(table: pd.DataFrame) -> pd.DataFrame:
@@ -25,16 +25,15 @@ def _required(table: pd.DataFrame) -> pd.DataFrame:
 def _kinds(ranks: pd.DataFrame) -> list[tuple[pd.DataFrame, dict]]:
     """The unstable pairs, then each model's stable wins, with the marks that they get."""
     stable, ahead = ~ranks["pair_unstable"], ranks["difference"] > 0
+    unstable = f"Unstable ({(~stable).sum():,}, with RBGARCH ahead in {(~stable & ahead).sum():,})"
+    lost, won = stable & ~ahead, stable & ahead
     kinds = [
-        ("Unstable", ~stable, {"color": UNSTABLE, "marker": "X"}),
-        ("GARCH ahead", stable & ~ahead, model_style("garch")),
-        ("RBGARCH ahead", stable & ahead, model_style("rbgarch")),
+        (~stable, unstable, {"color": UNSTABLE, "marker": "X"}),
+        (lost, f"Stable, GARCH ahead ({lost.sum():,})", model_style("garch")),
+        (won, f"Stable, RBGARCH ahead ({won.sum():,})", model_style("rbgarch")),
     ]
     plain = {"linestyle": "", "markeredgewidth": 0}
-    return [
-        (ranks[rows], style | plain | {"label": f"{label} ({rows.sum():,})"})
-        for label, rows, style in kinds
-    ]
+    return [(ranks[rows], style | plain | {"label": label}) for rows, label, style in kinds]
 
 
 def _keys(kinds: list[tuple[pd.DataFrame, dict]]) -> list[Line2D]:
@@ -60,7 +59,7 @@ def differences(tables: Tables) -> Sheet:
     histogram.yaxis.set_major_locator(MaxNLocator(6, integer=True))
 
     for rows, style in kinds:
-        size = 2.2 if len(ranks) > 400 else 4
+        size = 2.4 if len(ranks) > 400 else 4.5
         history.plot(rows["window_end"], rows["difference"], markersize=size, **style)
     sizes = ranks["difference"].abs()
     if sizes.max() > max(100, 10 * sizes.median()):

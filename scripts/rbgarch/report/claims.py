@@ -77,10 +77,15 @@ def waic_wins(tables: AnyTables) -> Claim:
     pairs = tables["descriptive/waic_ranks"]
     wins = pairs["difference"] > 0
     stable = wins[~pairs["pair_unstable"].astype(bool)]
+    found = f"It wins {_of(stable, 'stable windows')}, and {_of(wins, 'in all')}."
+    if wins.empty:
+        found = "There are no fits of both models."
+    elif stable.empty:
+        found = f"No window is stable. It wins {_of(wins, 'unstable ones')}."
     return Claim(
         "RBGARCH fits better than GARCH, by WAIC",
         "It wins 95.4% of the stable windows.",
-        f"{_of(stable, 'stable windows')}; {_of(wins, 'in all')}.",
+        found,
         _verdict(len(stable) >= 30, _reaches(stable.mean(), 0.954)),
         "Holds if it wins 85.4% or more of the stable windows. Needs 30 of them.",
         "fig05_waic",
@@ -191,20 +196,22 @@ def calibrated_intervals(tables: AnyTables) -> Claim:
 
 
 def shrinking_widths(tables: AnyTables) -> Claim:
-    rates = of_model(tables["width_rates"]).set_index("parameter")["rate"].dropna()
+    fitted = of_model(tables["width_rates"]).set_index("parameter").dropna(subset="rate")
     # Later days say almost nothing about the first day's volatility.
-    rates = rates[[not name.startswith("sigma1") for name in rates.index]]
-    lengths = of_model(tables["coverage"]).groupby("length")["simulations"].min()
+    fitted = fitted.loc[[not name.startswith("sigma1") for name in fitted.index]]
+    rates, error = fitted["rate"], fitted["rate_se"].median()
+    lengths = of_model(tables["coverage"])["length"].nunique()
     near = rates.between(-0.7, -0.3)
     return Claim(
         "Intervals narrow with the square root of the length",
         "Every parameter's width falls at the rate −0.5.",
-        f"Near it for {_of(near, 'parameters')}. The median rate is {rates.median():.2f}; the "
-        f"slowest is {parameter_name(rates.idxmax())}, at {rates.max():.2f}.".replace("-", "−")
+        f"Near it for {_of(near, 'parameters')}. The median rate is {rates.median():.2f}, with a "
+        f"typical standard error of {error:.2f}; the slowest is {parameter_name(rates.idxmax())}, "
+        f"at {rates.max():.2f}.".replace("-", "−")
         if len(rates)
         else "There are no fitted rates.",
-        _verdict(len(rates) > 0 and (lengths >= 10).sum() >= 3, near.mean() >= 0.75),
+        _verdict(lengths >= 3 and error <= 0.1, near.mean() >= 0.75),
         "Holds if three quarters of the rates, first-day volatilities aside, lie between −0.7 and "
-        "−0.3. Needs 3 lengths with 10 simulations each.",
+        "−0.3. Needs 3 lengths, and a median standard error of 0.1 or less.",
         "figA20_width",
     )

@@ -12,7 +12,7 @@ import pandas as pd
 from PIL import Image
 
 from rbgarch.figures import catalogue
-from rbgarch.figures.names import model_name
+from rbgarch.figures.names import in_order, model_name
 from rbgarch.figures.results import Tables
 from rbgarch.files import write_text
 from rbgarch.frames import write_table
@@ -34,10 +34,12 @@ class Picture(NamedTuple):
 def inline(path: Path) -> Picture:
     """A PNG as a data address. A palette makes a chart about a third of the size."""
     with Image.open(path) as image:
-        small = image.convert("RGB").quantize(256, Image.Quantize.FASTOCTREE)
+        full = image.convert("RGB")
+    small = full.quantize(255, Image.Quantize.FASTOCTREE)
     # The octree averages white with its neighbours, which would show as a grey box on the page.
-    palette = small.getpalette() or []
-    small.putpalette([255 if value >= 252 else value for value in palette])
+    palette = (small.getpalette() or [])[: 3 * 255]
+    small.putpalette(palette + [255] * (3 * 256 - len(palette)))
+    small.paste(255, mask=full.convert("L").point(lambda shade: 255 * (shade == 255)))
     packed = io.BytesIO()
     small.save(packed, "png")
     return Picture(
@@ -79,7 +81,7 @@ def _run(tables: Tables, market: Market, provenance: Mapping[str, Any]) -> dict[
         "days": dates.nunique(),
         "first_date": f"{dates.min():%Y-%m-%d}",
         "last_date": f"{dates.max():%Y-%m-%d}",
-        "models": [model_name(model) for model in run_models],
+        "models": [model_name(model) for model in in_order(list(run_models))],
         "claims": tables["claims"].to_dict("records"),
         "fewest_converged": f"{FEWEST_CONVERGED:.0%}",
         "warnings": summaries.findings(market.findings, "warning"),

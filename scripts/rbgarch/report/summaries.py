@@ -96,20 +96,26 @@ def leagues(league: pd.DataFrame) -> list[tuple[str, Display]]:
     shown = []
     for name, rows in table.groupby("name", sort=False):
         references = ", ".join(map(model_name, rows["reference"].dropna().unique()))
-        note = f"Quantile loss and the Diebold-Mariano test are against {references}."
+        note = f"Quantile loss is over that of {references}; a small p-value says that it is lower."
         shown.append((str(name), display(rows, columns, [note])))
     return shown
 
 
-def decomposition(table: pd.DataFrame) -> Display:
+def _by_level(table: pd.DataFrame, columns: list[Column]) -> list[tuple[str, Display]]:
+    rows = _readable(table).assign(is_position=table["portfolio"] != "long")
+    levels = rows.sort_values(["is_position", "spot_weight"]).groupby("level")
+    return [
+        (f"{percent(level)} VaR", display(own, [_PORTFOLIO, *columns])) for level, own in levels
+    ]
+
+
+def decomposition(table: pd.DataFrame) -> list[tuple[str, Display]]:
     columns = [
-        _PORTFOLIO,
-        _LEVEL,
         Column("from_correlation", "From correlation", "+.1%"),
         Column("from_futures_volatility", "From the futures' volatility", "+.1%"),
         Column("total", "Both", "+.1%"),
     ]
-    return display(_readable(table), columns)
+    return _by_level(table, columns)
 
 
 def joint_fits(table: pd.DataFrame) -> Display:
@@ -124,11 +130,8 @@ def joint_fits(table: pd.DataFrame) -> Display:
     return display(table, columns)
 
 
-def joint_backtests(table: pd.DataFrame) -> Display:
-    rows = _readable(table[table["sample"] == "out"]).sort_values(["level", "spot_weight"])
+def joint_backtests(table: pd.DataFrame) -> list[tuple[str, Display]]:
     columns = [
-        _LEVEL,
-        _PORTFOLIO,
         Column("days", "Days", ","),
         Column("breaches", "Breaches", ","),
         Column("expected", "Expected", ".1f"),
@@ -136,4 +139,4 @@ def joint_backtests(table: pd.DataFrame) -> Display:
         Column("christoffersen_p", "Christoffersen p", p_value),
         Column("traffic_light", "Traffic light"),
     ]
-    return display(rows, columns)
+    return _by_level(table[table["sample"] == "out"], columns)
