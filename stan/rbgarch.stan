@@ -32,6 +32,7 @@ transformed data {
   vector[4] typical_hub = typical_sizes(r_hub, rep_matrix(variance(r_market), T - 1, 1));
   vector[2] centre = [middle(r_market), middle(r_hub)]';
   vector[2] scale = inv_sqrt([typical_market[1], typical_hub[1]]');
+  real looseness = first_day_looseness(s);
   real rho_centre = correlation_centre(r_market, r_hub);
   array[J] matrix[4, T] measured;
   array[J] matrix[4, 4] gram;
@@ -59,8 +60,9 @@ transformed parameters {
   vector[5] hub = variance_coefficients(u_hub, shift[2], typical_hub);
   vector[2] mu = [skew_location(u_mu[1], shock_mean[1], centre[1], scale[1], T),
                   skew_location(u_mu[2], shock_mean[2], centre[2], scale[2], T)]';
-  // The measurement equation pins the market's first volatility, so it has no funnel.
-  vector[2] first = [scale[1] * exp(0.2 * u_first[1] + 0.5 * shift[1]),
+  real first_scale = scale[1] * exp(0.5 * shift[1]);
+  real first_market = looseness * (r_market[1] - mu[1]);
+  vector[2] first = [first_volatility(u_first[1], first_scale, first_market),
                      first_volatility(u_first[2], scale[2], r_hub[1] - mu[2])]';
   vector[4 + Z] weights = append_row(news_weights(market, mu[1]), segment(market, 4, Z));
 }
@@ -88,7 +90,7 @@ model {
   target += log1m(square(rho))
             + variance_coefficients_log_det(u_market, shift[1], typical_market)
             + variance_coefficients_log_det(u_hub, shift[2], typical_hub)
-            + log(first[1])
+            + first_volatility_log_det(u_first[1], first_scale, first_market)
             + first_volatility_log_det(u_first[2], scale[2], r_hub[1] - mu[2]);
 }
 generated quantities {

@@ -37,7 +37,9 @@ transformed data {
   vector[5] typical_hub = typical_sizes(r_hub, append_col(rep_vector(variance(r_market), T - 1),
                                                           gap_squared));
   vector[2] centre = [middle(r_market), middle(r_hub)]';
+  row_vector[2] x_centre = [middle(x_mean[ : , 1]), middle(x_mean[ : , 2])];
   vector[2] scale = inv_sqrt([typical_market[1], typical_hub[1]]');
+  real looseness = first_day_looseness(s);
   real rho_centre = correlation_centre(r_market, r_hub);
   array[J] matrix[4, T] measured;
   array[J] matrix[4, 4] gram;
@@ -67,11 +69,13 @@ transformed parameters {
   real rho = correlation(u_rho, rho_centre);
   vector[4 + Z] market = variance_coefficients(u_market, shift[1], typical_market);
   vector[6] hub = variance_coefficients(u_hub, shift[2], typical_hub);
-  vector[2] mu = centre + scale .* u_mu / sqrt(T);
   vector[2] slopes = 0.1 * u_slopes;
-  real first_residual = r_hub[1] - mu[2] - x_mean[1] * slopes;
-  vector[2] first = [scale[1] * exp(0.2 * u_first[1] + 0.5 * shift[1]),
-                     first_volatility(u_first[2], scale[2], first_residual)]';
+  vector[2] mu = centre + scale .* u_mu / sqrt(T) - [0, x_centre * slopes]';
+  real first_hub = r_hub[1] - mu[2] - x_mean[1] * slopes;
+  real first_scale = scale[1] * exp(0.5 * shift[1]);
+  real first_market = looseness * (r_market[1] - mu[1]);
+  vector[2] first = [first_volatility(u_first[1], first_scale, first_market),
+                     first_volatility(u_first[2], scale[2], first_hub)]';
   vector[4 + Z] weights = append_row(news_weights(market, mu[1]), segment(market, 4, Z));
 }
 model {
@@ -101,10 +105,11 @@ model {
   target += normal_prior(market, prior_market) + normal_prior(hub, prior_hub)
             + normal_prior(append_row(append_row(mu, first), append_row(slopes, skew)), prior_rest)
             + gamma_lpdf(dof - prior_dof[ : , 3] | prior_dof[ : , 1], prior_dof[ : , 2]);
-  target += 0.5 * sum(u_dof) + log1m(square(skew)) + log1m(square(rho)) + log(first[1])
+  target += 0.5 * sum(u_dof) + log1m(square(skew)) + log1m(square(rho))
             + variance_coefficients_log_det(u_market, shift[1], typical_market)
             + variance_coefficients_log_det(u_hub, shift[2], typical_hub)
-            + first_volatility_log_det(u_first[2], scale[2], first_residual);
+            + first_volatility_log_det(u_first[1], first_scale, first_market)
+            + first_volatility_log_det(u_first[2], scale[2], first_hub);
 }
 generated quantities {
   vector[5 * J] measurement; // xi, phi, delta1, delta2 and nu of each measure

@@ -7,6 +7,21 @@ matrix measurement_rows(vector s, vector r) {
   return append_col(append_col(rep_vector(1, rows(s)), s), append_col(abs(r), square(r)))';
 }
 
+/**
+ * 0 if a measure is smooth enough to pin the market's first volatility, else 1. It multiplies the
+ * residual in `first_volatility`, whose guard against a funnel is otherwise only a hindrance.
+ */
+real first_day_looseness(array[] vector s) {
+  real looseness = 1;
+  for (j in 1 : size(s)) {
+    int T = rows(s[j]);
+    if (variance(s[j][2 : T] - s[j][1 : T - 1]) < 0.4 * variance(s[j])) {
+      looseness = 0;
+    }
+  }
+  return looseness;
+}
+
 /** Rough posterior deviations of delta1 and delta2, and the size of nu. */
 vector measurement_units(vector s, vector r) {
   real error = 0.5 * sd(s) / sqrt(rows(s));

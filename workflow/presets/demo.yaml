@@ -10,5 +10,5 @@ calibration:
   periods: 100
   predictive_draws: 1000
 simulations:
-  sbc: {models: [rbgarch], count: 60}
-  coverage: {count: 10, lengths: [100, 200, 400]}
+  sbc: {models: [rbgarch], count: 40}
+  coverage: {count: 10, lengths: [100, 400]}

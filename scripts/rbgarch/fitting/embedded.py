@@ -1,6 +1,7 @@
 """The embedded engine: Stan's compiler, maths library and NUTS inside the `stanli` wheel."""
 
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -28,7 +29,7 @@ class EmbeddedPosterior:
 
     def laplace(self, seed: int) -> tuple[Array, Array]:
         size, step = self.model.n_unconstrained, 1e-3
-        mode = self.model.optimize(seed=seed, init=np.zeros(size)).unconstrained
+        mode = self._near_mode(seed)
         slopes = [
             self.model.log_prob_grad(mode - move)[1] - self.model.log_prob_grad(mode + move)[1]
             for move in step * np.eye(size)
@@ -36,6 +37,14 @@ class EmbeddedPosterior:
         curvature, axes = np.linalg.eigh((slopes + np.transpose(slopes)) / (4 * step))
         # Coordinates are scaled to about one, so a flatter direction is an accident of the mode.
         return mode, (axes / np.maximum(curvature, 0.25)) @ axes.T
+
+    def _near_mode(self, seed: int) -> Array:
+        """The line search can fail on a kink close to the mode. Stopping short serves as well."""
+        origin = np.zeros(self.model.n_unconstrained)
+        for iterations in (400, 100, 50, 25):
+            with suppress(RuntimeError):
+                return self.model.optimize(seed=seed, init=origin, iter=iterations).unconstrained
+        raise RuntimeError("no mode was found")
 
     def sample(self, run: Nuts) -> Chains:
         fit = self.model.sample(

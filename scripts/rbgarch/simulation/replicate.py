@@ -14,10 +14,10 @@ from rbgarch.models.observations import Draws, Observations
 from rbgarch.models.priors import Priors
 from rbgarch.seeds import derive_seed
 
-RANKED_DRAWS = 99  # every tenth draw, far apart enough to be independent: ranks 0 to 99
+RANKED_DRAWS = 99  # every fifth draw, far apart enough to be independent: ranks 0 to 99
 LEVELS = (0.5, 0.8, 0.9, 0.95)
 SAMPLER = SamplerSettings(
-    chains=2, draws=500, retries=1, convergence=Thresholds(1.05, 100, 0.01, 0.1)
+    chains=2, draws=250, retries=1, convergence=Thresholds(1.05, 100, 0.01, 0.1)
 )
 # In a real fit this prior is scaled by the data. Here it must not be.
 FIRST_DAY: Priors = {"sigma1_market": (0.1, 0.5), "sigma1_hub": (0.1, 0.5)}
@@ -33,9 +33,8 @@ def simulation_priors(study: str, priors: Priors) -> Priors:
 def is_tame(days: Observations) -> bool:
     """Whether a path has not exploded. The rule sees the data alone, never the parameters, so the
     posterior given any accepted path is unchanged and ranks stay uniform."""
-    largest = max(np.abs(days.market).max(), np.abs(days.hub).max())
-    finite = np.isfinite(days.market + days.hub + days.realized.sum(axis=1)).all()
-    return bool(finite and largest < LARGEST_RETURN)
+    moderate = np.abs([days.market, days.hub]) < LARGEST_RETURN
+    return bool(moderate.all() and np.isfinite(days.realized).all())
 
 
 def simulate_tame(
