@@ -15,17 +15,20 @@ from rbgarch.resources import STUDY
 Config = dict[str, Any]
 
 
-def resolve_config(overrides: Mapping[str, Any], folder: Path = Path()) -> Config:
+def resolve_config(
+    overrides: Mapping[str, Any], folder: Path | None = Path(), demo: bool = True
+) -> Config:
     """The defaults, then presets, then what `folder`'s config.yaml changes, then `overrides`."""
     schema = read_yaml(STUDY / "workflow/schemas/config.schema.yaml")
     defaults = _checked(read_yaml(STUDY / "config.yaml"), schema, "config.yaml")
-    own_file = folder / "config.yaml"
-    own = _checked(read_yaml(own_file), schema, str(own_file)) if own_file.is_file() else {}
+    own = {}
+    if folder and (file := folder / "config.yaml").is_file():
+        own = _checked(read_yaml(file), schema, str(file))
     chosen = _merged(_changes(own, defaults), _checked(overrides, schema, "the settings given"))
 
     wanted = _merged(defaults, chosen)
     config = defaults
-    for preset in (wanted["preset"], None if wanted["data"] else "demo"):
+    for preset in (wanted["preset"], "demo" if demo and not wanted["data"] else None):
         if preset:
             config = _merged(config, read_yaml(STUDY / f"workflow/presets/{preset}.yaml"))
     config = _merged(config, chosen)

@@ -80,7 +80,7 @@ def _read_file(path: Path, file: str, settings: FileSettings, warnings: list[str
         warnings.append(f"{file} was skipped: it is not a CSV, TSV or Excel file.")
         return []
     try:
-        sheets = _load(path, file, settings, warnings)
+        sheets = load_sheets(path, file, settings, warnings)
     except InputError as error:
         if suffix:
             raise
@@ -98,7 +98,7 @@ def _read_file(path: Path, file: str, settings: FileSettings, warnings: list[str
     return pieces
 
 
-def _load(path: Path, file: str, settings: FileSettings, warnings: list[str]) -> list[Sheet]:
+def load_sheets(path: Path, file: str, settings: FileSettings, warnings: list[str]) -> list[Sheet]:
     """The sheets of a file. Its content decides the format, because suffixes are often wrong."""
     try:
         if not path.is_file():

@@ -1,0 +1,1 @@
+"""Tomorrow's risk of a book of positions."""
