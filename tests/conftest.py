@@ -3,6 +3,8 @@ from pathlib import Path
 import pytest
 from hypothesis import settings
 
+from synthetic import EMBEDDED
+
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=60)
 settings.load_profile("seeded")
 
@@ -14,3 +16,25 @@ def real_data():
     if not folder.is_dir():
         pytest.skip("no real prices in ../shared/data")
     return folder
+
+
+@pytest.fixture(scope="session")
+def compiled(tmp_path_factory):
+    """The path of a program, compiled at most once per engine."""
+    folder = tmp_path_factory.mktemp("compiled")
+
+    def compile_once(program, engine=EMBEDDED):
+        path = folder / engine.artifact(program)
+        if not path.exists():
+            engine.compile(program, path)
+        return path
+
+    return compile_once
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    """One worker takes all the tests that share the finished study, so that it is run once."""
+    for item in items:
+        if "finished" in item.fixturenames:
+            item.add_marker(pytest.mark.xdist_group("study"))

@@ -1,0 +1,116 @@
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from scipy import integrate, stats
+
+from rbgarch.models import skew_t
+from rbgarch.models.observations import Observations
+from rbgarch.models.priors import PAPER, draw_block
+from rbgarch.models.registry import BAYESIAN
+from synthetic import simulated, true_draws
+
+MODELS = list(BAYESIAN)
+
+
+def density_on_grid(name):
+    """The shocks' density on a grid that reaches far into the tails, and each point's area."""
+    u, step = np.linspace(-7, 7, 1401, retstep=True)
+    z1, z2 = np.meshgrid(np.sinh(u), np.sinh(u), indexing="ij")
+    density = np.exp(BAYESIAN[name].shock_log_density(true_draws(name), z1, z2))
+    return z1, z2, density * np.outer(np.cosh(u), np.cosh(u)) * step**2
+
+
+@pytest.mark.parametrize("name", MODELS)
+def test_the_density_integrates_to_one(name):
+    assert density_on_grid(name)[2].sum() == pytest.approx(1, abs=1e-4)
+
+
+@pytest.mark.parametrize("name", MODELS)
+def test_simulated_shocks_follow_the_density(name):
+    z1, z2, mass = density_on_grid(name)
+    market, hub = BAYESIAN[name].shocks(np.random.default_rng(0), true_draws(name, 200_000))
+    for a, b, bound in [(1, 0, -1.03), (0, 1, -1.52), (0, 1, 2.04), (1, 1.1, -1), (1, -1.1, 0.5)]:
+        expected = mass[a * z1 + b * z2 < bound].sum()
+        assert np.mean(a * market + b * hub < bound) == pytest.approx(expected, abs=0.005)
+
+
+def test_the_baselines_density_is_scipys_skew_normal():
+    z = np.linspace(-4, 4, 9)
+    expected = stats.skewnorm.logpdf(z, 0.5) + stats.skewnorm.logpdf(-z, 1.5)
+    np.testing.assert_allclose(
+        BAYESIAN["garch"].shock_log_density(true_draws("garch"), z, -z), expected
+    )
+
+
+@pytest.mark.parametrize(("dof", "skew"), [(2.5, 0.4), (5.0, -0.3), (60.0, 0.0)])
+def test_the_skewed_t_is_standardised_and_its_quantiles_invert_its_cdf(dof, skew):
+    dof = np.array([dof])
+
+    def integral(power, upper=np.inf):
+        def f(u):
+            z = np.sinh(u)
+            return z**power * np.exp(skew_t.log_density(np.array([z]), dof, skew))[0] * np.cosh(u)
+
+        return integrate.quad(f, -60, min(np.arcsinh(upper), 60), points=[-3, -1], limit=300)[0]
+
+    assert [integral(power) for power in range(3)] == pytest.approx([1, 0, 1], abs=1e-6)
+    for p in (0.3, 0.9, 0.998):
+        assert integral(0, skew_t.quantile(np.array([p]), dof, skew)[0]) == pytest.approx(
+            p, abs=2e-3 * min(p, 1 - p) + 1e-6
+        )
+
+
+def test_the_second_days_variances_match_a_hand_calculation():
+    days = Observations(
+        np.arange(2), np.array([0.021, 0]), np.array([-0.05, 0]), np.full((2, 1), 0.504)
+    )
+    market, hub = BAYESIAN["rbgarch"].paths(true_draws("rbgarch"), days)
+    # 1e-4 + 0.5 * 0.03² + 0.002 * 0.021 + 0.1 * 0.02² + 0.25 * 0.504² / 252
+    assert market.scale[1, 0] ** 2 == pytest.approx(1e-4 + 4.5e-4 + 4.2e-5 + 4e-5 + 2.52e-4)
+    # 1e-4 + 0.35 * 0.05² + 0.003 * 0.05 + 0.25 * 0.04² + 0.25 * 0.03²
+    variance = 1e-4 + 8.75e-4 + 1.5e-4 + 4e-4 + 2.25e-4
+    assert hub.scale[1, 0] ** 2 == pytest.approx(variance)
+
+    _, hub = BAYESIAN["rbgarch_t"].paths(true_draws("rbgarch_t"), days)
+    gap = 0.8 * (-0.05 - 0.021)
+    assert hub.location[1, 0] == pytest.approx(-0.01 + 0.3 * 0.021 - 0.2 * gap)
+    assert hub.scale[1, 0] ** 2 == pytest.approx(variance + 0.08 * gap**2)
+
+
+@pytest.mark.parametrize("name", MODELS)
+def test_stepping_day_by_day_gives_the_vectorised_paths(name):
+    model, draws, days = BAYESIAN[name], true_draws(name), simulated("rbgarch_t", 40)
+    market, hub = model.paths(draws, days)
+    state = model.first_state(draws)
+    for t in range(len(days)):
+        stepped = [state.market_variance, state.hub_variance, state.hub_location]
+        np.testing.assert_allclose(
+            stepped, [market.scale[t] ** 2, hub.scale[t] ** 2, hub.location[t]]
+        )
+        state = model.advance(draws, state, days.market[t], days.hub[t], days.realized[t])
+
+
+def test_returns_alone_enter_the_likelihood_of_their_own_day():
+    model, draws, days = BAYESIAN["rbgarch"], true_draws("rbgarch"), simulated("rbgarch", 20)
+    realized = days.realized.copy()
+    realized[10] *= 2
+    before = model.log_likelihood(draws, days)
+    after = model.log_likelihood(draws, replace(days, realized=realized))
+    np.testing.assert_array_equal(after[:11], before[:11])
+    assert after[11] != before[11]
+
+
+def test_the_prior_is_restricted_as_a_whole_not_one_parameter_after_another():
+    def weight(tau2, gamma):
+        return stats.norm.pdf(gamma, 0.8, 0.6) * stats.norm.pdf(tau2, 0.1, 0.7)
+
+    def over_triangle(f):
+        return integrate.dblquad(f, 0, 1, 0, lambda gamma: 1 - gamma, epsabs=1e-4)[0]
+
+    expected = over_triangle(lambda tau2, gamma: gamma * weight(tau2, gamma)) / over_triangle(
+        weight
+    )
+    gamma = draw_block(np.random.default_rng(0), PAPER, ["gamma", "tau2"], 20_000)["gamma"]
+    assert gamma.mean() == pytest.approx(expected, abs=0.006)
+    assert abs(gamma.mean() - stats.truncnorm.mean(-0.8 / 0.6, 0.2 / 0.6, 0.8, 0.6)) > 0.1

@@ -1,0 +1,205 @@
+"""Each tuned program against a plain statement of its posterior, point by point."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+import stanli
+from scipy import stats
+
+from rbgarch.fitting.programs import program_source
+from rbgarch.models.dynamics import MEASUREMENT, of_measure
+from rbgarch.models.priors import PAPER, family, with_first_day, with_zeta
+from rbgarch.models.registry import BAYESIAN
+from synthetic import simulated
+
+# The model's own priors, as docs/method.md states them.
+T_PRIORS = {"lead": (0, 0.3), "reversal": (0, 0.3), "skew": (0, 0.25), "kappa": (0, 1)}
+
+
+class Tuned:
+    """A tuned program, seen as a density over the parameters that it samples."""
+
+    def __init__(self, name, part, days, priors, source=None):
+        model = BAYESIAN[name]
+        self.layout = model.layout(part, priors, days.realized.shape[1])
+        self.data = model.stan_data(part, days, priors)
+        self.stan = stanli.Model(stan_code=source or program_source(name), data=self.data)
+        self.names = [n for names in self.layout.values() for n in names]
+        self.sampled = [n for n in self.names if family(n) not in ("xi", "phi")]
+
+    def parameters(self, u, draws=1):
+        """Steps too short to move give the program's outputs at u."""
+        fit = self.stan.sample(
+            chains=1, warmup=0, samples=draws, inits=u, adapt_engaged=False, step_size=1e-30,
+            max_depth=1, refresh=0,
+        )  # fmt: skip
+        values = np.hstack(
+            [fit[name].reshape(draws, -1) for name, held in self.layout.items() if held]
+        )
+        return dict(zip(self.names, values.T, strict=True))
+
+    def log_density(self, u):
+        """With the Jacobian, taken by finite differences, divided out."""
+
+        def sampled(point):
+            values = self.parameters(point)
+            return np.array([values[name][0] for name in self.sampled])
+
+        steps = 1e-5 * np.eye(len(u))
+        jacobian = np.array([sampled(u + step) - sampled(u - step) for step in steps]) / 2e-5
+        return self.stan.log_prob_grad(u)[0] - np.linalg.slogdet(jacobian)[1]
+
+    def points(self, count=4):
+        return 0.6 * np.random.default_rng(0).standard_normal((count, self.stan.n_unconstrained))
+
+
+def measures_of(values):
+    return sum(family(name) == "xi" for name in values)
+
+
+def integrate_lines(log_density, values):
+    """Integrate xi and phi out of a density that is normal in them, from its values on a stencil.
+
+    Returns the log integral, and the last measure's conditional mean and covariance.
+    """
+    total, mean, covariance = log_density(values), None, None
+    for j in range(measures_of(values)):
+        xi, phi = of_measure("xi", j), of_measure("phi", j)
+
+        def at(a, b, xi=xi, phi=phi):
+            return log_density(values | {xi: values[xi] + a, phi: values[phi] + b})
+
+        slope = np.array([at(1, 0) - at(-1, 0), at(0, 1) - at(0, -1)]) / 2
+        both = (at(1, 1) - at(1, -1) - at(-1, 1) + at(-1, -1)) / 4
+        own = [at(1, 0) + at(-1, 0) - 2 * at(0, 0), at(0, 1) + at(0, -1) - 2 * at(0, 0)]
+        covariance = np.linalg.inv(-np.array([[own[0], both], [both, own[1]]]))
+        mean = np.array([values[xi][0], values[phi][0]]) + covariance @ slope
+        total += 0.5 * slope @ covariance @ slope + 0.5 * np.linalg.slogdet(covariance)[1]
+    return total, mean, covariance
+
+
+def numpy_posterior(name, days, priors):
+    """The NumPy likelihood, with SciPy's densities for the priors and the measurements."""
+    model, priors = BAYESIAN[name], T_PRIORS | dict(with_first_day(priors, days))
+
+    def log_density(values):
+        total = model.log_likelihood(values, days).sum()
+        for key, (value,) in values.items():
+            if key == "dof_market":
+                total += stats.gamma.logpdf(value, 2, scale=10)
+            elif key == "dof_hub":
+                total += stats.gamma.logpdf(value, 2, loc=2, scale=0.5)
+            elif key != "rho":
+                total += stats.norm.logpdf(value, *(priors.get(key) or priors[family(key)]))
+        for j in range(measures_of(values)):
+            xi, phi, delta1, delta2, nu = (values[of_measure(n, j)] for n in MEASUREMENT)
+            volatility = model.market_path(values, days).scale[:, 0]
+            mean = xi + phi * volatility + delta1 * abs(days.market) + delta2 * days.market**2
+            total += stats.norm.logpdf(days.realized[:, j], mean, nu).sum()
+        return total
+
+    return log_density
+
+
+def direct_posterior(data):
+    """rbgarch_direct.stan as a density over its parameters, without its bounds' Jacobian."""
+    source = program_source("rbgarch_direct")
+    head, _, rest = source.partition("\nparameters {")
+    block, _, tail = rest.partition("\nmodel {")
+    unbounded = "\n".join(
+        line[: line.index("<")] + line[line.index(">") + 1 :] if "<" in line else line
+        for line in block.split("\n")
+    )
+    stan = stanli.Model(stan_code=f"{head}\nparameters {{{unbounded}\nmodel {{{tail}", data=data)
+    pairs = {"mu": "mu", "alpha": "alpha", "first": "sigma1"}
+
+    def name_of(column):
+        name, _, index = column.rstrip("]").partition("[")
+        if name in pairs:
+            return f"{pairs[name]}_{'market' if index == '1' else 'hub'}"
+        return of_measure(name, int(index) - 1) if index else name
+
+    order = [name_of(column) for column in stan.constrained_names]
+    return lambda values: stan.log_prob_grad(np.array([values[name][0] for name in order]))[0]
+
+
+def gaps(tuned, oracle):
+    """Two log densities define one posterior if these are all equal."""
+    return [
+        tuned.log_density(u) - integrate_lines(oracle, tuned.parameters(u))[0]
+        for u in tuned.points()
+    ]
+
+
+def days_with(measures, name="rbgarch"):
+    days = simulated(name, 60)
+    noisy = days.realized[:, 0]
+    smooth = np.convolve(noisy, np.ones(10) / 10, "same")
+    return replace(days, realized=np.column_stack([noisy, smooth])[:, :measures])
+
+
+@pytest.mark.parametrize(("measures", "zeta"), [(1, True), (1, False), (2, True), (0, True)])
+def test_the_tuned_and_direct_programs_define_the_same_posterior(measures, zeta):
+    tuned = Tuned("rbgarch", "pair", days_with(measures), with_zeta(PAPER, zeta))
+    assert np.ptp(gaps(tuned, direct_posterior(tuned.data))) < 1e-4
+
+
+@pytest.mark.parametrize(
+    ("right", "wrong"),
+    [
+        ("target += log1m(square(rho))", "target += 0"),
+        (
+            "sum(log(Phi(alpha[1] * z1 + alpha[2] * z2) ./",
+            "sum(log(square(Phi(alpha[1] * z1 + alpha[2] * z2)) ./",
+        ),
+    ],
+    ids=["a missing Jacobian", "the skew term counted twice"],
+)
+def test_the_comparison_catches_a_wrong_program(right, wrong):
+    source = program_source("rbgarch")
+    assert right in source
+    tuned = Tuned("rbgarch", "pair", days_with(1), PAPER, source.replace(right, wrong))
+    assert np.ptp(gaps(tuned, direct_posterior(tuned.data))) > 1e-2
+
+
+@pytest.mark.parametrize(
+    ("name", "part", "measures"),
+    [
+        ("rbgarch", "pair", 2),
+        ("rbgarch_t", "pair", 1),
+        ("rbgarch_t", "pair", 2),
+        ("rbgarch_t", "pair", 0),
+        ("ccc", "pair", 0),
+        ("garch", "market", 0),
+        ("garch", "hub", 0),
+    ],
+)
+def test_the_numpy_likelihood_equals_stans(name, part, measures):
+    days = days_with(measures, "rbgarch_t")
+    assert np.ptp(gaps(Tuned(name, part, days, PAPER), numpy_posterior(name, days, PAPER))) < 1e-4
+
+
+@pytest.mark.parametrize("name", ["rbgarch", "rbgarch_t"])
+def test_xi_and_phi_are_drawn_from_their_conditional_posterior(name):
+    days = days_with(1)
+    tuned = Tuned(name, "pair", days, PAPER)
+    u = tuned.points()[0]
+    _, mean, covariance = integrate_lines(numpy_posterior(name, days, PAPER), tuned.parameters(u))
+    draws = tuned.parameters(u, draws=4000)
+    white = np.linalg.solve(
+        np.linalg.cholesky(covariance), [draws["xi"], draws["phi"]] - mean[:, None]
+    )
+    np.testing.assert_allclose(white.mean(axis=1), 0, atol=0.07)
+    np.testing.assert_allclose(np.cov(white), np.eye(2), atol=0.1)
+
+
+def test_the_coordinates_reach_the_whole_stationary_region_and_no_more():
+    typical = np.array([900.0, 20.0, 1.0, 0.7])
+    coefficients = stanli.Function("variance_coefficients", stan_code=program_source("rbgarch"))
+    points = np.random.default_rng(0).standard_normal((1500, 5)) * [1.5, 15, 2, 2, 2]
+    c = np.array([coefficients(u=u, shift=0.0, typical=typical) for u in points])
+    assert (c >= 0).all()
+    assert (c[:, 1:].sum(axis=1) <= 1 + 1e-12).all()
+    assert (c[:, 2:].max(axis=0) > 0.9).all()
+    assert (c.min(axis=0) < 1e-3).all()

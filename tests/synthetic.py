@@ -1,0 +1,40 @@
+"""Invented parameters and data that several test folders share."""
+
+import numpy as np
+
+from rbgarch.fitting.engine import choose_engine
+from rbgarch.fitting.sampler import SamplerSettings
+from rbgarch.fitting.task import FitSettings
+from rbgarch.models.priors import PAPER
+from rbgarch.models.registry import BAYESIAN
+
+EMBEDDED = choose_engine("embedded")
+
+# Gas-like values: about 3% a day.
+TRUTH = {
+    **{"mu_market": 0.001, "alpha_market": 0.5, "sigma1_market": 0.03, "omega_market": 1e-4},
+    **{"tau1_market": 0.002, "tau2_market": 0.1, "zeta": 0.25, "gamma_market": 0.5},
+    **{"mu_hub": -0.01, "alpha_hub": 1.5, "sigma1_hub": 0.05, "omega_hub": 1e-4},
+    **{"tau1_hub": 0.003, "tau2_hub": 0.25, "beta": 0.25, "gamma_hub": 0.35, "rho": 0.5},
+    **{"xi": 0.05, "phi": 13.0, "delta1": 1.5, "delta2": 3.0, "nu": 0.08},
+    **{"lead": 0.3, "reversal": -0.2, "kappa": 0.08, "skew": 0.2, "dof_market": 8, "dof_hub": 4},
+}
+
+
+def parameter_names(model, priors=PAPER, measures=1):
+    layouts = [model.layout(part, priors, measures) for part in model.parts]
+    return [name for layout in layouts for names in layout.values() for name in names]
+
+
+def true_draws(name, size=1, **changes):
+    """A posterior with no uncertainty."""
+    values = TRUTH | changes
+    return {n: np.full(size, float(values[n])) for n in parameter_names(BAYESIAN[name])}
+
+
+def simulated(name, length, seed=1):
+    return BAYESIAN[name].simulate(np.random.default_rng(seed), true_draws(name), length)[0]
+
+
+def fit_settings(engine=EMBEDDED, seed=1, **sampler):
+    return FitSettings(PAPER, SamplerSettings(**sampler), engine, seed)
