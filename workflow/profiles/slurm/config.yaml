@@ -1,0 +1,23 @@
+# snakemake --profile workflow/profiles/slurm --config data=DIR
+executor: slurm
+jobs: 200 # submissions in the queue at once
+retries: 2 # for jobs lost to a node failure, pre-emption or the time limit
+latency-wait: 60
+keep-going: true
+local-cores: 2
+
+# A fit takes seconds, so many share a submission: four run side by side, in fifteen rounds.
+cores: 4
+groups:
+  fit: fits
+  fit_joint: joint
+  simulate: simulations
+group-components:
+  fits: 60
+  joint: 12
+  simulations: 12
+
+# Name your site's partition and account here.
+# default-resources:
+#   slurm_partition: short
+#   slurm_account: my-project
