@@ -10,6 +10,7 @@ include: "workflow/rules/fits.smk"
 include: "workflow/rules/scores.smk"
 include: "workflow/rules/joint.smk"
 include: "workflow/rules/simulations.smk"
+include: "workflow/rules/paper.smk"
 
 
 onstart:
@@ -17,7 +18,7 @@ onstart:
 
 
 onsuccess:
-    finish_run(config, logger)
+    logger.info(f"Done. The results are in {RESULTS}")
 
 
 rule all:
@@ -30,3 +31,4 @@ rule all:
         rules.backtests.input,
         rules.joint.input,
         rules.simulations.input,
+        PAPER,

@@ -9,7 +9,7 @@ from rbgarch.files import atomic
 from rbgarch.text import from_cell, to_cell
 
 # Columns that may hold users' text, which must not be parsed: a hub can be called "NA" or "007".
-TEXT_COLUMNS = ("hub", "series", "other", "label", "portfolio")
+TEXT_COLUMNS = ("hub", "series", "other", "label", "portfolio", "left_out")
 DATE_COLUMNS = ("date", "window_start", "window_end", "first_date", "last_date")
 
 
@@ -43,7 +43,6 @@ def read_table(path: str | Path) -> pd.DataFrame:
         dtype=dict.fromkeys(TEXT_COLUMNS, str),
         keep_default_na=False,
         na_values=[""],
-        float_precision="round_trip",
     )
     for column in table.select_dtypes(exclude=["number", "bool"]):
         table[column] = table[column].map(lambda v: from_cell(v) if isinstance(v, str) else v)

@@ -11,7 +11,7 @@ from rbgarch.files import file_hash
 from rbgarch.fitting.engine import choose_engine
 from rbgarch.models.registry import BAYESIAN
 from rbgarch.pipeline.plan import Plan
-from rbgarch.pipeline.session import finish_run, start_run
+from rbgarch.pipeline.session import start_run
 from rbgarch.resources import code_fingerprint
 from rbgarch.simulation.design import simulation_batches
 

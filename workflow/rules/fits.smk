@@ -29,6 +29,7 @@ checkpoint plan:
         histories=directory(WORK / "histories"),
     log:
         LOGS / "plan.log",
+    priority: 1  # so that the number of jobs, and so the time left, is known early
     conda:
         ENVIRONMENT
     resources:

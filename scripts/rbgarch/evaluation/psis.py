@@ -1,6 +1,8 @@
 """PSIS-LOO through ArviZ's array functions, which differ between versions 0 and 1."""
 
 import warnings
+from contextlib import suppress
+from importlib import import_module
 from importlib.metadata import version
 
 import numpy as np
@@ -24,6 +26,9 @@ def pointwise_loo(log_likelihood: Array, relative_efficiency: float) -> tuple[Ar
 
 
 def _with_arviz_0(log_likelihood: Array, relative_efficiency: float) -> tuple[Array, Array]:
+    # The day's first import renames a cache file, which two jobs can race for. The loser retries.
+    with suppress(FileNotFoundError):
+        import_module("arviz")
     import arviz
 
     by_draw = log_likelihood.reshape(len(log_likelihood), -1)

@@ -49,15 +49,9 @@ class CmdStanPosterior:
             return mode.optimized_params_pd[self.coordinates].to_numpy()[0], np.cov(draws.T)
 
     def sample(self, run: Nuts) -> Chains:
-        # Under 150 iterations CmdStan would fit its metric to a handful of draws.
-        # One opening phase as long as the warm-up tunes the step size alone.
-        phases: dict[str, Any] = {}
-        if run.metric is not None and run.warmup < 150:
-            phases = {
-                "adapt_init_phase": run.warmup,
-                "adapt_metric_window": 0,
-                "adapt_step_size": 0,
-            }
+        # With phases of no length, warm-up tunes the step size and leaves the given metric alone.
+        names = ("adapt_init_phase", "adapt_metric_window", "adapt_step_size")
+        phases: dict[str, Any] = {} if run.metric is None else dict.fromkeys(names, 0)
         with tempfile.TemporaryDirectory() as scratch:
             fit = self.model.sample(
                 self.data,

@@ -91,10 +91,13 @@ def mixture_risk(
 ) -> Risk:
     """One-day risk for `days[first:]`, where `days` starts with the fitted window."""
     market, hub = model.paths(draws, days)
-    shocks = weighted_shocks(model, draws, points, np.random.default_rng(seed))
+    # In order of volatility, calm and wild draws each get an evenly spread share of the net.
+    order = np.argsort(hub.scale[: first + 1].mean(axis=0), kind="stable")
+    ordered = {name: values[order] for name, values in draws.items()}
+    shocks = weighted_shocks(model, ordered, points, np.random.default_rng(seed))
     realized, risks = portfolios.returns(days), []
     for t in range(first, len(days)):
-        location = np.array([market.location[t], hub.location[t]])
-        scale = np.array([market.scale[t], hub.scale[t]])
+        location = np.array([market.location[t, order], hub.location[t, order]])
+        scale = np.array([market.scale[t, order], hub.scale[t, order]])
         risks.append(day_risk(shocks, location, scale, realized[t], portfolios))
     return Risk.stack(risks)

@@ -21,8 +21,8 @@ def forecast_table(
     count, levels = len(portfolios.names), len(portfolios.levels)
     days = np.array([t for w in risks for t in range(w.first, w.horizon)], int)
     out = np.array([t >= w.end for w in risks for t in range(w.first, w.horizon)], bool)
-    nothing = Risk(*np.empty((2, 0, count, levels)), np.empty((0, count)))
-    parts = [nothing, *risks.values()]
+    nothing = np.empty((0, count, levels))
+    parts = [Risk(nothing, nothing, nothing[..., 0]), *risks.values()]
     var, es, pit = (np.concatenate([part[field] for part in parts]) for field in range(3))
     converged = np.concatenate([np.broadcast_to(part.converged, part.pit.shape) for part in parts])
 

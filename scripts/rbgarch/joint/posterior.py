@@ -29,21 +29,28 @@ class JointDraws:
         return cls(xi, alpha, root @ unit @ root.swapaxes(1, 2))
 
     @property
-    def scale(self) -> Array:
-        return np.sqrt(np.diagonal(self.sigma, axis1=1, axis2=2))
+    def omega(self) -> Array:
+        """The paper's Ω. Skew inflates it, so it is as uncertain as the skew is."""
+        return _unit_diagonal(self.sigma)
 
     @property
     def correlation(self) -> Array:
-        """The paper's Ω."""
-        return self.sigma / self.scale[:, :, None] / self.scale[:, None]
+        """The correlation of the standardised returns, which equals Ω only without skew."""
+        psi = self.loading
+        return _unit_diagonal(self.sigma - 2 / np.pi * psi[:, :, None] * psi[:, None])
 
     @property
     def skewness(self) -> Array:
         """The paper's α: the slant per unit of each series' scale."""
-        return self.alpha * self.scale
+        return self.alpha * np.sqrt(np.diagonal(self.sigma, axis1=1, axis2=2))
 
     @property
     def loading(self) -> Array:
         """ψ in z = xi + ψ |u| + noise. Unlike alpha, it passes through linear maps as it is."""
         spread = np.einsum("sij,sj->si", self.sigma, self.alpha)
         return spread / np.sqrt(1 + np.sum(spread * self.alpha, axis=1, keepdims=True))
+
+
+def _unit_diagonal(matrices: Array) -> Array:
+    scale = np.sqrt(np.diagonal(matrices, axis1=1, axis2=2))
+    return matrices / scale[:, :, None] / scale[:, None]

@@ -1,7 +1,7 @@
 """The priors: independent normals, restricted together to the stationary region."""
 
 from collections.abc import Mapping, Sequence
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 import numpy as np
 
@@ -63,6 +63,11 @@ def draw_block(
         valid = (x[:, positive] > 0).all(axis=1) & (x[:, persistent].sum(axis=1) < 1)
         kept = np.vstack([kept, x[valid]])
     return dict(zip(parameters, kept[:size].T, strict=True))
+
+
+def from_table(table: Any) -> Priors:
+    """The priors in a calibration's table."""
+    return {row.parameter: (row.mean, row.sd) for row in table.itertuples()}
 
 
 def with_zeta(priors: Priors, included: bool) -> Priors:

@@ -38,6 +38,8 @@ def joint_tables(plan: Plan, portfolios: Portfolios, points: int) -> dict[str, p
         names = np.array([plan.market, *hubs], object)
         rows, columns = np.triu_indices(len(names), 1)
         pairs = {"series": names[rows], "other": names[columns]}
+        omega = draws.omega[:, rows, columns]
+        pairs |= {"omega_mean": omega.mean(axis=0), "omega_sd": omega.std(axis=0)}
         correlations.append(
             _estimates(draws.correlation[:, rows, columns]).assign(**dates, **pairs)
         )
@@ -56,7 +58,9 @@ def joint_tables(plan: Plan, portfolios: Portfolios, points: int) -> dict[str, p
         risk = risk._replace(converged=fit.sample.diagnostics["converged"])
         forecasts.append(forecast_table(BASKET, JOINT, basket, portfolios, {window: risk}))
     return {
-        "correlations": _stacked(correlations, [*WINDOW, "series", "other", *ESTIMATES]),
+        "correlations": _stacked(
+            correlations, [*WINDOW, "series", "other", *ESTIMATES, "omega_mean", "omega_sd"]
+        ),
         "skewness": _stacked(skewness, [*WINDOW, "series", *ESTIMATES]),
         "diagnostics": pd.DataFrame(diagnostics, columns=[*DIAGNOSTICS, "hubs", "left_out"]),
         "forecasts": pd.concat(

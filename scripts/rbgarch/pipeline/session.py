@@ -1,4 +1,4 @@
-"""The start and the end of a run: claiming the results folder, and telling the user."""
+"""The start of a run: claiming the results folder, and telling the user."""
 
 import errno
 import fcntl
@@ -32,10 +32,6 @@ def start_run(config: Mapping[str, Any], logger: logging.Logger, detailed: bool)
         for handler in logger.handlers:
             if not isinstance(handler, logging.FileHandler):
                 handler.addFilter(Progress())
-
-
-def finish_run(config: Mapping[str, Any], logger: logging.Logger) -> None:
-    print(f"Done. The results are in {config['results']}", file=sys.stderr)
 
 
 def _lock(results: Path, logger: logging.Logger) -> None:
