@@ -9,9 +9,8 @@ from scipy.stats import binom, chi2
 from rbgarch.descriptive.comparison import compare_waic
 from rbgarch.descriptive.describe import describe
 from rbgarch.frames import write_table
-from rbgarch.market.cleaning import CLIPS
 from rbgarch.market.findings import findings_table, note, warning
-from rbgarch.market.market import Market
+from rbgarch.market.market import CLIPS, Market
 from rbgarch.text import slug
 
 HOSTILE = ["A/B", "../x", "<b>", "=1+1", "50%_$ $\\frac$", "[waha]", "[Waha]", "NA", "東京 é"]

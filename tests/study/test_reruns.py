@@ -72,8 +72,10 @@ def test_a_damaged_fit_is_never_used_and_is_made_again(finished, study):
 
 
 def test_appending_days_fits_only_the_new_window(study):
-    before = study.fits()
-    study.run("fits", "joint", "--config", "end=2006-08-25")
+    before, batch = study.fits(), next(study.results.glob("work/simulations/*.json"))
+    simulated = batch.stat().st_mtime_ns
+    study.run("fits", "joint", "simulations", "--config", "end=2006-08-25")
+    assert batch.stat().st_mtime_ns == simulated
     after = study.fits()
     assert before.items() <= after.items()
     new = after.keys() - before.keys()

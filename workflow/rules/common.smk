@@ -26,9 +26,14 @@ RESULTS = Path(config["results"])
 TABLES = RESULTS / "tables"
 LOGS = RESULTS / "logs"
 WORK = RESULTS / "work"  # between rules; everything here can be made again without refitting
+PROGRAMS = [name for name in config["models"] if name in BAYESIAN] + ["joint"]
 ENVIRONMENT = "../../environment.yml"
-# For the one shell rule. As a parameter, a moved environment would count as a reason to refit.
+# For the fit rules. As a parameter, a moved environment would count as a reason to refit.
 os.environ["RBGARCH_PYTHON"] = sys.executable
+
+
+envvars:
+    "RBGARCH_PYTHON",
 
 
 wildcard_constraints:
@@ -43,8 +48,7 @@ def settings(*keys):
 
 
 def compiled(program):
-    """Marked ancient because a fit's name already records the program's code."""
-    return ancient(WORK / "compiled" / ENGINE.artifact(program))
+    return WORK / "compiled" / ENGINE.artifact(program)
 
 
 def current_plan():
@@ -66,6 +70,12 @@ def joint_fits(wildcards):
 def joint_members(wildcards):
     members = current_plan().joint_fits[f"joint/{wildcards.fit}.npz"]
     return [f"{RESULTS}/fits/{path}" for path in members]
+
+
+def simulation_files(wildcards):
+    """Asked for only once there is a plan, so that faulty exports are reported before any sampling."""
+    current_plan()
+    return [rules.simulate.output.batch.format(**batch) for batch in simulation_batches(config)]
 
 
 def per_hub(pattern):

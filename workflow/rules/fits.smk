@@ -24,6 +24,7 @@ checkpoint plan:
     input:
         market=rules.curate.output.market,
         priors=rules.choose_priors.output.priors,
+        programs=[compiled(program) for program in PROGRAMS],
     output:
         plan=WORK / "plan.json",
         histories=directory(WORK / "histories"),
@@ -38,17 +39,15 @@ checkpoint plan:
     params:
         settings=settings("models", "windows", "sampler", "realized", "series", "seed"),
         engine=vars(ENGINE),
-        programs=[ENGINE.artifact(program) for program in [*BAYESIAN, "joint"]],
         code=code_fingerprint("models", "fitting", "joint", "pipeline/planning.py"),
     script:
         "../../scripts/plan_fits.py"
 
 
-# The plan is no input and there are no params: a fit's name says all that it depends on, so it is
-# made only when missing. A shell command starts several times faster than a `script`.
+# No input and no params: a fit's name says all that it depends on, so it is made only when missing.
+# It is asked for only after the plan and the programs exist. Even an `ancient` input would refit it
+# whenever that input is made again. A shell command starts faster than a `script`.
 rule fit:
-    input:
-        program=lambda wildcards: compiled(wildcards.model),
     output:
         fit=RESULTS / "fits/{model}/{hub}/{fit}.npz",
     log:
@@ -59,7 +58,7 @@ rule fit:
         mem_mb=400,
         runtime=2,
     shell:
-        '"$RBGARCH_PYTHON" -m rbgarch.pipeline.fit_job {input.program:q} {output.fit:q} {log:q}'
+        '"$RBGARCH_PYTHON" -m rbgarch.pipeline.fit_job {output.fit:q} {log:q}'
 
 
 rule summarise_fits:

@@ -3,7 +3,6 @@
 
 rule fit_joint:
     input:
-        program=compiled("joint"),
         members=joint_members,
     output:
         fit=RESULTS / "fits/joint/{fit}.npz",
@@ -14,8 +13,8 @@ rule fit_joint:
     resources:
         mem_mb=1000,
         runtime=10,
-    script:
-        "../../scripts/fit_joint.py"
+    shell:
+        '"$RBGARCH_PYTHON" -m rbgarch.pipeline.fit_job {output.fit:q} {log:q}'
 
 
 rule joint_risk:

@@ -6,8 +6,6 @@ rule simulate:
     input:
         program=lambda wildcards: compiled(wildcards.model),
         priors=rules.choose_priors.output.priors,
-        # For the order alone: a fault in the user's files must show before any sampling.
-        checked=ancient(rules.curate.output.findings),
     output:
         batch=WORK / "simulations/{study}-{model}-{length}-{first}-{number}.json",
     log:
@@ -28,9 +26,7 @@ rule simulate:
 
 rule summarise_simulations:
     input:
-        batches=[
-            rules.simulate.output.batch.format(**batch) for batch in simulation_batches(config)
-        ],
+        batches=simulation_files,
     output:
         histogram=TABLES / "sbc_histogram.csv",
         tests=TABLES / "sbc_tests.csv",

@@ -4,7 +4,6 @@ import numpy as np
 import pandas as pd
 from arch.data import sp500
 
-from rbgarch.market.cleaning import clip_to_range
 from rbgarch.market.market import OHLC, full_bars
 from rbgarch.market.realized import realized_volatility
 
@@ -31,7 +30,7 @@ def sp500_returns(bars: pd.DataFrame | None) -> pd.Series:
 
 def returns_and_measure(bars: pd.DataFrame, measure: str, realized_days: int) -> pd.DataFrame:
     """`returns` and annualised `realized` volatility, on the dates that have both."""
-    bars, _ = clip_to_range(full_bars(bars.reindex(columns=OHLC).astype(float).sort_index()))
+    bars = full_bars(bars.reindex(columns=OHLC).astype(float).sort_index())
     realized = realized_volatility(bars, measure, realized_days)
     return pd.DataFrame({"returns": log_returns(bars), "realized": realized}).dropna()
 

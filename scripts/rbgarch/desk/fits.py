@@ -33,9 +33,7 @@ def latest_fits(
     settings = FitSettings(_priors(config, results), sampler, engine, config["seed"])
     tasks = [FitTask(MODEL, "pair", leg.name, leg.days, settings) for leg in legs]
     missing = [task for task in tasks if not _is_stored(results / "fits" / task.path)]
-    compiled = results / "work/compiled" / engine.artifact(MODEL.name)
-    if missing and not compiled.exists():
-        engine.compile(MODEL.name, compiled)
+    compiled = engine.compiled_in(results, MODEL.name)
     make = partial(_make, compiled=compiled, folder=results / "fits")
     if min(cores, len(missing)) > 1:
         # Processes, because the embedded engine cannot be called from other threads.

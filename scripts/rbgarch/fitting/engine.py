@@ -78,6 +78,13 @@ class Engine:
     def compile(self, program: str, target: Path) -> None:
         self._module().compile_program(program_source(program), target)
 
+    def compiled_in(self, results: Path, program: str) -> Path:
+        """The compiled program of a results folder, made now if it is not there."""
+        path = results / "work/compiled" / self.artifact(program)
+        if not path.exists():
+            self.compile(program, path)
+        return path
+
     def load(self, compiled: Path, data: Mapping[str, Any]) -> Posterior:
         return self._module().load_posterior(compiled, data)
 

@@ -5,18 +5,10 @@ from dataclasses import dataclass
 import pandas as pd
 
 from rbgarch.market.findings import Finding, count, note, some, some_dates
-from rbgarch.market.market import OHLC, has_range
+from rbgarch.market.market import CLIPS, clip_to_range, has_range
 from rbgarch.market.roles import HUB_ROLES
 from rbgarch.market.settings import MarketSettings
 from rbgarch.market.trading_days import is_filled, move
-
-CLIPS = (
-    "open_above_high",
-    "close_above_high",
-    "open_below_low",
-    "close_below_low",
-    "low_above_high",
-)
 
 
 @dataclass(frozen=True)
@@ -31,7 +23,7 @@ class Cleaned:
 
 
 def clean(raw: dict[str, pd.DataFrame], roles: dict[str, str], settings: MarketSettings) -> Cleaned:
-    """Remove missing zeros, redate, remove filled days, keep the study's period, and clip."""
+    """Remove missing zeros, redate, remove filled days, keep the study's period, count clips."""
     market = raw[settings.market]
     market = market[market["close"].fillna(0) != 0]
     calendar = market.index[~is_filled(market)]
@@ -52,10 +44,9 @@ def clean(raw: dict[str, pd.DataFrame], roles: dict[str, str], settings: MarketS
         prices = prices.loc[period][~filled]
         if filled.any() and roles[name] != "ignored":
             filled_days[name] = filled.index[filled]
-        if has_range(prices):
-            prices, counts = clip_to_range(prices)
-            if roles[name] in ("market", "futures"):
-                clips.append({"series": name, **counts, "total": sum(counts.values())})
+        if has_range(prices) and roles[name] in ("market", "futures"):
+            _, counts = clip_to_range(prices)
+            clips.append({"series": name, **counts, "total": sum(counts.values())})
         cleaned[name] = prices
 
     if filled_days:
@@ -80,22 +71,6 @@ def missing_zeros(prices: pd.DataFrame, rule: str) -> pd.DataFrame:
         believed = others.ffill() < others.abs().expanding().median() / 10
         zeros.loc[believed] = False
     return zeros
-
-
-def clip_to_range(prices: pd.DataFrame) -> tuple[pd.DataFrame, dict[str, int]]:
-    """Bring open and close within each day's range, and count each kind of inconsistency.
-
-    Open and close come from auctions that the range leaves out, but the range measures assume
-    one continuous path. A low above the high is taken for a swap of the two.
-    """
-    swapped = prices["low"] > prices["high"]
-    high = prices["high"].mask(swapped, prices["low"])
-    low = prices["low"].mask(swapped, prices["high"])
-    opened, closed = prices["open"], prices["close"]
-    faults = (opened > high, closed > high, opened < low, closed < low, swapped)
-    columns = (opened.clip(low, high), high, low, closed.clip(low, high))
-    counts = {kind: int(fault.sum()) for kind, fault in zip(CLIPS, faults, strict=True)}
-    return pd.DataFrame(dict(zip(OHLC, columns, strict=True))), counts
 
 
 def _zeros_note(name: str, dates: pd.Series, is_hub: bool) -> Finding:

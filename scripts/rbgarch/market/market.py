@@ -9,6 +9,13 @@ import pandas as pd
 from rbgarch.frames import read_table, write_table
 
 OHLC = ["open", "high", "low", "close"]
+CLIPS = (
+    "open_above_high",
+    "close_above_high",
+    "open_below_low",
+    "close_below_low",
+    "low_above_high",
+)
 
 
 def has_range(prices: pd.DataFrame) -> bool:
@@ -16,10 +23,28 @@ def has_range(prices: pd.DataFrame) -> bool:
     return bool(prices[OHLC].notna().all(axis=1).any())
 
 
+def clip_to_range(prices: pd.DataFrame) -> tuple[pd.DataFrame, dict[str, int]]:
+    """Bring open and close within each day's range, and count each kind of inconsistency.
+
+    Open and close come from auctions that the range leaves out, but the range measures assume
+    one continuous path. A low above the high is taken for a swap of the two.
+    """
+    swapped = prices["low"] > prices["high"]
+    high = prices["high"].mask(swapped, prices["low"])
+    low = prices["low"].mask(swapped, prices["high"])
+    opened, closed = prices["open"], prices["close"]
+    faults = (opened > high, closed > high, opened < low, closed < low, swapped)
+    columns = (opened.clip(low, high), high, low, closed.clip(low, high))
+    counts = {kind: int(fault.sum()) for kind, fault in zip(CLIPS, faults, strict=True)}
+    return pd.DataFrame(dict(zip(OHLC, columns, strict=True))), counts
+
+
 def full_bars(prices: pd.DataFrame) -> pd.DataFrame:
-    """The days with four positive prices or, for a series that never has four, a positive close."""
+    """The days with four positive prices, clipped; without any such day, the positive closes."""
     needed = OHLC if has_range(prices) else ["close"]
-    return prices.loc[(prices[needed] > 0).all(axis=1), needed].reindex(columns=OHLC)
+    return clip_to_range(
+        prices.loc[(prices[needed] > 0).all(axis=1), needed].reindex(columns=OHLC)
+    )[0]
 
 
 def by_field(quotes: pd.DataFrame) -> pd.DataFrame:
@@ -32,7 +57,7 @@ def by_field(quotes: pd.DataFrame) -> pd.DataFrame:
 class Market:
     """Curated prices and returns, and the record of how they were curated.
 
-    quotes: series, field, date, value. Every series, cleaned, redated and clipped.
+    quotes: series, field, date, value. Every series, cleaned and redated.
     series: series, label, role, first_date, last_date, prices, days_used, used, reason.
     returns: hub, date, market_return, hub_return, market_price, hub_price. Both returns of a row
         span the same days, and the configured realized measures exist on its date.
@@ -52,7 +77,7 @@ class Market:
         return list(self.returns["hub"].unique())
 
     def bars(self, series: str) -> pd.DataFrame:
-        """Open, high, low and close by date, without the days that lack one of them.
+        """Clipped open, high, low and close by date, without the days that lack one of them.
 
         A series of closes alone keeps its days, with NaN in the other three columns: that gives
         `close_to_close` its values and every range measure NaN.
