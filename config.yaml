@@ -73,7 +73,7 @@ risk:
 
 calibration:
   periods: 250
-  length: 252
+  length: 250
   predictive_draws: 4000
 
 simulations:
