@@ -5,7 +5,7 @@ channels:
   - nodefaults
 dependencies:
   - python>=3.11
-  - cmdstan>=2.35
+  - cmdstan>=2.37
   - pip
   - pip:
       - arch>=9

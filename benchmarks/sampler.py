@@ -97,7 +97,7 @@ def main() -> None:
     parser.add_argument("data", type=Path)
     parser.add_argument("--windows", type=int, default=4)
     arguments = parser.parse_args()
-    engines = dict.fromkeys([choose_engine("embedded"), choose_engine("auto")])
+    engines = dict.fromkeys([choose_engine("auto"), choose_engine("embedded")])
     rows = []
     with tempfile.TemporaryDirectory() as scratch:
         for engine in engines:
@@ -106,7 +106,7 @@ def main() -> None:
         for hub, days in chosen_windows(arguments.data, arguments.windows):
             results = [compare(hub, days, engine, Path(scratch)) for engine in engines]
             for row, summary in results:
-                rows.append(row | {"gap to embedded": largest_gap(summary, results[0][1])})
+                rows.append(row | {"gap to embedded": largest_gap(summary, results[-1][1])})
                 print(
                     f"{hub}, {row['start']}, {row['engine']}: {row['ratio']:.0f} times", flush=True
                 )

@@ -65,6 +65,12 @@ def test_auto_takes_cmdstan_where_there_is_one(prophet, monkeypatch, tmp_path):
     assert choose_engine("auto").name == "embedded"
     with pytest.raises(InputError, match="no CmdStan was found"):
         choose_engine("cmdstan")
+    (tmp_path / "bin").mkdir()
+    (tmp_path / "bin/stanc").touch()
+    (tmp_path / "makefile").write_text("CMDSTAN_VERSION := 2.30.1")
+    assert choose_engine("auto").name == "embedded"
+    with pytest.raises(InputError, match="too old"):
+        choose_engine("cmdstan")
 
 
 @pytest.mark.skipif(not os.environ.get("CMDSTAN"), reason="CMDSTAN names no installation")

@@ -107,11 +107,13 @@ def cmdstan_version() -> str | None:
 def choose_engine(setting: str) -> Engine:
     """Resolve `auto`, `cmdstan` or `embedded`."""
     version = None if setting == "embedded" else cmdstan_version()
-    if version:
+    oldest = (2, 35) if importlib.metadata.version("cmdstanpy").startswith("1.") else (2, 37)
+    if version and tuple(map(int, version.split("."))) >= oldest:
         return Engine("cmdstan", version)
     if setting == "cmdstan":
+        found = f"CmdStan {version} is too old" if version else "no CmdStan was found"
         raise InputError(
-            'engine is "cmdstan", but no CmdStan was found. Set the CMDSTAN variable to its '
-            "folder, install it with environment.yml, or use engine=embedded."
+            f'engine is "cmdstan", but {found}. Set the CMDSTAN variable to the folder of version '
+            f"{oldest[0]}.{oldest[1]} or later, use environment.yml, or set engine=embedded."
         )
     return Engine("embedded", importlib.metadata.version("stanli"))
