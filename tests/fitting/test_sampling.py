@@ -97,17 +97,12 @@ def sample_garch(compiled, failures=0, **settings):
     ), posterior.runs
 
 
-def test_a_bad_fit_is_retried_for_longer_then_kept_and_flagged(compiled):
+def test_a_bad_fit_is_retried_with_more_care_then_kept_and_flagged(compiled):
     sample, (_, *runs) = sample_garch(compiled, chains=2, draws=30)
-    assert [run.thin for run in runs] == [1, 2, 8]
+    assert [run.thin for run in runs] == [1, 2, 4]
+    assert runs[0].adapt_delta < runs[1].adapt_delta < runs[2].adapt_delta
     assert sample.values.shape == (2, 30, 7)
     assert (sample.diagnostics["converged"], sample.diagnostics["attempts"]) == (False, 3)
-
-
-def test_a_fit_whose_trees_saturate_is_retried_with_shorter_steps_and_deeper_trees(compiled):
-    _, (_, first, second) = sample_garch(compiled, draws=100, adapt_delta=0.6, max_treedepth=4, retries=1)
-    assert second.adapt_delta > first.adapt_delta
-    assert second.max_treedepth > first.max_treedepth
 
 
 def test_a_sampler_that_fails_is_retried_and_never_raises(compiled):

@@ -80,7 +80,7 @@ properties:
       warmup: *count
       adapt_delta: *share
       max_treedepth: {type: integer, minimum: 1, maximum: 15}
-      retries: {type: integer, minimum: 0, maximum: 3}
+      retries: {type: integer, minimum: 0, maximum: 4}
       convergence:
         <<: *section
         properties:

@@ -65,11 +65,11 @@ def sample_posterior(
 ) -> Sample:
     """Sample, retry with more care while the diagnostics fail, and return the last run."""
     parameters = [name for names in layout.values() for name in names]
-    result, previous, care = Sample.failed(""), None, 0
+    result, previous = Sample.failed(""), None
     clock = [cpu_seconds()]
     for attempt in range(settings.retries + 1):
         try:
-            run = _settings_of(attempt, care, settings, seed)
+            run = _settings_of(attempt, settings, seed)
             previous = posterior.sample(_tuned(posterior, run, settings.warmup, previous, attempt))
         except (RuntimeError, ValueError, np.linalg.LinAlgError) as error:
             previous = None
@@ -87,7 +87,6 @@ def sample_posterior(
         hopeless = result.diagnostics["treedepth_hits"] > settings.chains * settings.draws / 2
         if result.diagnostics["converged"] or hopeless:
             break
-        care += _needs_care(result.diagnostics, settings)
     costs = {
         "attempts": len(clock) - 1,
         "cpu_seconds": clock[-1] - clock[0],
@@ -96,26 +95,17 @@ def sample_posterior(
     return replace(result, diagnostics=result.diagnostics | costs)
 
 
-def _settings_of(attempt: int, care: int, settings: SamplerSettings, seed: int) -> Nuts:
-    """Retries thin a run 2, then 8 times as long to the same draws. `care` shortens the steps."""
+def _settings_of(attempt: int, settings: SamplerSettings, seed: int) -> Nuts:
+    """Each retry takes shorter steps, and thins a longer run to the same number of draws."""
     return Nuts(
         chains=settings.chains,
         warmup=40 * (attempt + 1),
         draws=settings.draws,
         seed=seed + 2 * attempt,
-        adapt_delta=1 - (1 - settings.adapt_delta) / 2.5**care,
-        max_treedepth=settings.max_treedepth + care,
-        thin=max(4**attempt // 2, 1),
+        adapt_delta=1 - (1 - settings.adapt_delta) / 2.5**attempt,
+        max_treedepth=settings.max_treedepth + attempt,
+        thin=2**attempt,
         step_size=0.2,
-    )
-
-
-def _needs_care(diagnostics: Mapping[str, Any], settings: SamplerSettings) -> bool:
-    """Most slow mixing is between two modes, which only length cures. Divergences need care."""
-    limits, draws = settings.convergence, settings.chains * settings.draws
-    return bool(
-        diagnostics["divergences"] >= limits.max_divergent_share * draws
-        or diagnostics["treedepth_hits"] >= limits.max_saturated_share * draws
     )
 
 
