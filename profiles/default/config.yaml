@@ -2,5 +2,6 @@
 rerun-incomplete: true
 # Snakemake's lock outlives a killed run. The study locks its results folder in a way that does not.
 nolock: true
-# Short, alike jobs gain nothing from the default scheduler's integer programs.
+# Short, alike jobs gain nothing from integer programs, or from weighing thousands at once.
 scheduler: greedy
+scheduler-subsample: 200

@@ -22,6 +22,12 @@ try:
 except InputError as error:
     sys.exit(f"Error: {error}")
 
+# Under its default limit of 100 jobs a second, Snakemake 9.27 adds a timer that never stops for
+# each finished job, and after a few hundred the scheduler takes a core. No option lifts the limit.
+limit = getattr(workflow.scheduling_settings, "max_jobs_per_timespan", None)
+if limit and (limit.max_jobs, limit.timespan) == (100, 1):
+    workflow.scheduling_settings.max_jobs_per_timespan = None
+
 RESULTS = Path(config["results"])
 TABLES = RESULTS / "tables"
 LOGS = RESULTS / "logs"

@@ -39,11 +39,12 @@ class CmdStanPosterior:
         self.coordinates: list[str] = []  # column names, known after any run
 
     def laplace(self, seed: int) -> tuple[Array, Array]:
-        with tempfile.TemporaryDirectory() as scratch:
-            shared: dict[str, Any] = {"jacobian": True, "seed": seed, "output_dir": scratch}
-            mode = self.model.optimize(self.data, inits=0, sig_figs=12, **shared)
+        shared: dict[str, Any] = {"jacobian": True, "seed": seed, "sig_figs": 12}
+        # Two folders, because runs within one second get the same file name.
+        with tempfile.TemporaryDirectory() as first, tempfile.TemporaryDirectory() as second:
+            mode = self.model.optimize(self.data, inits=0, output_dir=first, **shared)
             # CmdStan offers the curvature only through draws from the approximation.
-            normal = self.model.laplace_sample(self.data, mode, draws=1000, **shared)
+            normal = self.model.laplace_sample(self.data, mode, 1000, output_dir=second, **shared)
             self._remember(normal.column_names)
             draws = normal.draws_pd()[self.coordinates].to_numpy()
             return mode.optimized_params_pd[self.coordinates].to_numpy()[0], np.cov(draws.T)
