@@ -18,10 +18,16 @@ from rbgarch.pipeline.plan import Plan
 from rbgarch.resources import STUDY
 
 DAYS = 3950
+# `--touch` sleeps a tenth of a second for each job, which would take longer than all that is timed.
+LAUNCH = """
+import snakemake.cli, snakemake.executors.touch
+snakemake.executors.touch.Executor.SLEEPING_TIME = 0.001
+snakemake.cli.main()
+"""
 
 
 def snakemake(folder: Path, *words: str) -> tuple[float, str]:
-    command = [sys.executable, "-m", "snakemake", *words, "-s", str(STUDY / "Snakefile")]
+    command = [sys.executable, "-c", LAUNCH, *words, "-s", str(STUDY / "Snakefile")]
     command += ["--directory", str(folder), "--cores", "2", "--config", "data=data", *sys.argv[2:]]
     start = time.perf_counter()
     done = subprocess.run(command, check=True, capture_output=True, text=True)
