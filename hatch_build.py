@@ -1,0 +1,17 @@
+"""The wheel holds the library, and under it the study laid out as in a checkout."""
+
+from pathlib import Path
+from typing import Any
+
+from hatchling.builders.hooks.plugin.interface import BuildHookInterface
+
+STUDY = ("Snakefile", "config.yaml", "environment.yml", "profiles", "stan", "workflow")
+
+
+class StudyHook(BuildHookInterface):
+    def initialize(self, version: str, build_data: dict[str, Any]) -> None:
+        if version != "editable":
+            root = Path(self.root)
+            scripts = [path.relative_to(root).as_posix() for path in root.glob("scripts/*.py")]
+            for name in (*STUDY, *scripts):
+                build_data["force_include"][name] = f"rbgarch/study/{name}"
