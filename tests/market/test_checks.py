@@ -23,6 +23,16 @@ def test_a_misplaced_decimal_point_is_one_warning_and_is_kept():
     assert market.returns["hub_price"].max() == 31.5
 
 
+def test_a_fall_to_a_few_cents_is_no_slip_at_a_hub_that_trades_below_zero():
+    series = gas()
+    series["B"].iloc[30] = 0.05
+    assert len(found(curated(series, returns="relative"), "jump")) == 1
+    series["B"].iloc[45] = -0.4
+    market = curated(series, returns="relative")
+    assert not found(market, "jump")
+    assert "halves on 2 days" in found(market, "spike", "note")[0]
+
+
 def test_a_spike_that_other_hubs_share_is_only_noted():
     series = gas()
     series["A"].iloc[30], series["B"].iloc[30] = 9, 120
@@ -53,5 +63,5 @@ def test_the_summary_gives_warnings_in_full_and_a_line_for_a_kind_of_note():
     assert summary(curated(series, warnings=["notes.txt was skipped."]).findings).splitlines() == [
         "Data check: 1 warning, 2 notes.",
         "  Warning (reading): notes.txt was skipped.",
-        "  Note (dropped): B, C",
+        "  Note (dropped): B, C. Details are in tables/data_check.csv.",
     ]

@@ -101,6 +101,7 @@ def _stale(name: str, close: pd.Series) -> list[Finding]:
 
 def _jumps(name: str, close: pd.Series, others_moved: pd.Series) -> list[Finding]:
     """Tell likely slips (huge, alone, and with a calm day beside them) from market spikes."""
+    goes_negative = (close < 0).any()
     close = close[close > 0]
     move = np.log(close / close.shift())
     size = move.abs()
@@ -108,6 +109,8 @@ def _jumps(name: str, close: pd.Series, others_moved: pd.Series) -> list[Finding
     # A price of a few cents multiplies easily, so a slip must start from an ordinary level.
     ordinary = np.log(close / close.rolling(21, min_periods=1).median()).abs().shift() < np.log(2)
     slip = (size > np.log(SLIP_FACTOR)) & calm_before & ordinary & ~others_moved[close.index]
+    if goes_negative:  # then a fall to a few cents is the market, too
+        slip &= move > 0
     way_back = slip.shift(fill_value=False)
     spike = (size > np.log(SPIKE_FACTOR)) & ~slip & ~way_back
 
