@@ -14,7 +14,7 @@ include: "workflow/rules/paper.smk"
 
 
 onstart:
-    start_run(config, logger, detailed=workflow.output_settings.verbose)
+    start_run(config, logger, work_left, detailed=workflow.output_settings.verbose)
 
 
 onsuccess:

@@ -43,14 +43,14 @@ def test_a_write_that_fails_leaves_the_old_file_and_nothing_else(tmp_path):
 
 
 def test_the_time_left_comes_from_the_rate_since_the_plan_was_known():
-    now = [0.0]
-    progress = Progress(lambda: now[0])
+    now, work = [0.0], [2000]
+    progress = Progress(lambda: work[0], lambda: now[0])
     now[0] = 60
     progress.line(10, 1010)
     now[0] = 61
     assert progress.line(11, 1010) is None
-    now[0] = 180
-    assert progress.line(110, 1010) == "110 of 1,010 jobs (11%) in 3 min, about 18 min left"
+    now[0], work[0] = 180, 1000  # a hundred large jobs were half of the work
+    assert progress.line(110, 1010) == "110 of 1,010 jobs (11%) in 3 min, about 2 min left"
 
 
 def test_revisions_are_reported_and_other_data_refused(tmp_path):

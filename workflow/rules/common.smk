@@ -84,6 +84,12 @@ def simulation_files(wildcards):
     return [rules.simulate.output.batch.format(**batch) for batch in simulation_batches(config)]
 
 
+def work_left():
+    """In fits. A batch of simulations counts as its number, and any other job as one."""
+    jobs = list(workflow.dag.needrun_jobs(exclude_finished=False))
+    return sum(int(job.wildcards.get("number", 1)) for job in jobs if not workflow.dag.finished(job))
+
+
 def per_hub(pattern):
     return lambda wildcards: expand(pattern, hub=list(current_plan().hubs))
 

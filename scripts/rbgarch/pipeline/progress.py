@@ -17,14 +17,19 @@ def duration(seconds: float) -> str:
 
 
 class Progress(logging.Filter):
-    """Filters the terminal's log. Warnings and errors pass, and the log file keeps everything."""
+    """Filters the terminal's log. Warnings and errors pass, and the log file keeps everything.
 
-    def __init__(self, clock: Callable[[], float] = time.monotonic) -> None:
+    The time left follows `work_left`, in fits, because jobs differ tenfold in size.
+    """
+
+    def __init__(
+        self, work_left: Callable[[], int], clock: Callable[[], float] = time.monotonic
+    ) -> None:
         super().__init__()
-        self.clock = clock
+        self.work_left, self.clock = work_left, clock
         self.started = self.shown = clock()
         # The plan is known only after the prices are read, so the rate is measured from then.
-        self.total, self.base_done, self.base_time = 0, 0, self.started
+        self.total, self.base_work, self.base_time = 0, 0, self.started
 
     def filter(self, record: logging.LogRecord) -> bool:
         event = str(getattr(record, "event", ""))
@@ -39,12 +44,13 @@ class Progress(logging.Filter):
         """What to show, if it is time: every 10 seconds at first, and less often in a long run."""
         now = self.clock()
         if total > self.total:
-            self.total, self.base_done, self.base_time = total, done, now
+            self.total, self.base_work, self.base_time = total, self.work_left(), now
         if done < total and now - self.shown < max(10, (now - self.started) / 20):
             return None
         self.shown = now
         text = f"{done:,} of {total:,} jobs ({done / total:.0%}) in {duration(now - self.started)}"
-        if self.base_done + 5 <= done < total:
-            left = (total - done) * (now - self.base_time) / (done - self.base_done)
+        work = self.work_left()
+        if done < total and work <= self.base_work - 30:
+            left = work * (now - self.base_time) / (self.base_work - work)
             text += f", about {duration(left)} left"
         return text

@@ -5,7 +5,7 @@ import fcntl
 import logging
 import os
 import sys
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -19,7 +19,9 @@ DEMO_NOTICE = (
 )
 
 
-def start_run(config: Mapping[str, Any], logger: logging.Logger, detailed: bool) -> None:
+def start_run(
+    config: Mapping[str, Any], logger: logging.Logger, work_left: Callable[[], int], detailed: bool
+) -> None:
     results, simulated = Path(config["results"]), not config["data"]
     results.mkdir(parents=True, exist_ok=True)
     _lock(results, logger)
@@ -31,7 +33,7 @@ def start_run(config: Mapping[str, Any], logger: logging.Logger, detailed: bool)
     if not detailed:
         for handler in logger.handlers:
             if not isinstance(handler, logging.FileHandler):
-                handler.addFilter(Progress())
+                handler.addFilter(Progress(work_left))
 
 
 def _lock(results: Path, logger: logging.Logger) -> None:
