@@ -87,7 +87,9 @@ def simulation_files(wildcards):
 def work_left():
     """In fits. A batch of simulations counts as its number, and any other job as one."""
     jobs = list(workflow.dag.needrun_jobs(exclude_finished=False))
-    return sum(int(job.wildcards.get("number", 1)) for job in jobs if not workflow.dag.finished(job))
+    return sum(
+        int(job.wildcards.get("number", 1)) for job in jobs if not workflow.dag.finished(job)
+    )
 
 
 def per_hub(pattern):
