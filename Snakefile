@@ -14,6 +14,7 @@ include: "workflow/rules/paper.smk"
 
 
 onstart:
+    lift_default_rate_limit()
     start_run(config, logger, work_left, detailed=workflow.output_settings.verbose)
 
 

@@ -5,6 +5,7 @@ import resource
 import shutil
 import signal
 import subprocess
+import sys
 import time
 
 import pandas as pd
@@ -132,3 +133,21 @@ def test_redrawing_a_figure_refits_nothing(study):
     study.run("figures")
     assert figure.exists()
     assert study.fits() == before
+
+
+def test_the_scheduler_sets_no_timers_unless_a_rate_limit_is_asked_for(tmp_path):
+    """They breed with every finished job, until a long run spends a core on them."""
+    launch = """
+import snakemake.cli
+from snakemake.scheduling.job_scheduler import JobScheduler
+JobScheduler._schedule_reevalutation = lambda *_: print("a timer")
+snakemake.cli.main()
+"""
+    study = Study.create(tmp_path)
+
+    def timers(*words):
+        command = [sys.executable, "-c", launch, *study.command("prices", "--forceall", *words)[3:]]
+        return subprocess.run(command, capture_output=True, check=True).stdout.count(b"a timer")
+
+    assert timers() == 0
+    assert timers("--max-jobs-per-timespan", "50/1s") > 0

@@ -22,12 +22,6 @@ try:
 except InputError as error:
     sys.exit(f"Error: {error}")
 
-# Under its default limit of 100 jobs a second, Snakemake 9.27 adds a timer that never stops for
-# each finished job, and after a few hundred the scheduler takes a core. No option lifts the limit.
-limit = getattr(workflow.scheduling_settings, "max_jobs_per_timespan", None)
-if limit and (limit.max_jobs, limit.timespan) == (100, 1):
-    workflow.scheduling_settings.max_jobs_per_timespan = None
-
 RESULTS = Path(config["results"])
 TABLES = RESULTS / "tables"
 LOGS = RESULTS / "logs"
@@ -82,6 +76,14 @@ def simulation_files(wildcards):
     """Asked for only once there is a plan, so that faulty exports are reported before any sampling."""
     current_plan()
     return [rules.simulate.output.batch.format(**batch) for batch in simulation_batches(config)]
+
+
+def lift_default_rate_limit():
+    """Under a rate limit, Snakemake 9.27 adds a timer that never stops for each finished job, and
+    after a few hundred the scheduler takes a core. No option lifts the default of 100 a second."""
+    limit = workflow.scheduler.job_rate_limiter
+    if limit and (limit.max_jobs, limit.timespan) == (100, 1):
+        workflow.scheduler.job_rate_limiter = None
 
 
 def work_left():
