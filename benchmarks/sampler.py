@@ -86,6 +86,7 @@ def compare(
         "tuned ESS/s": rates[1],
         "tuned leapfrogs": tuned.diagnostics["leapfrogs_per_draw"],
         "tuned divergences": tuned.diagnostics["divergences"],
+        "tuned converged": tuned.diagnostics["converged"],
         "ratio": rates[1] / rates[0],
         "gap to direct": largest_gap(tuned.summary, direct),
     }
@@ -108,12 +109,12 @@ def main() -> None:
             for row, summary in results:
                 rows.append(row | {"gap to embedded": largest_gap(summary, results[-1][1])})
                 print(
-                    f"{hub}, {row['start']}, {row['engine']}: {row['ratio']:.0f} times", flush=True
+                    f"{hub}, {row['start']}, {row['engine']}: {row['ratio']:.1f} times", flush=True
                 )
     table = pd.DataFrame(rows)
     print(table.to_string(index=False, float_format="{:.1f}".format))
     for name, ratios in table.groupby("engine")["ratio"]:
-        print(f"{name}: geometric mean {stats.gmean(ratios):.0f} times")
+        print(f"{name}: geometric mean {stats.gmean(ratios):.1f} times")
 
 
 if __name__ == "__main__":
