@@ -1,86 +1,11 @@
-# Every setting of the study, with the paper's values. docs/configuration.md explains them.
-format_version: 1
+# This study's settings. Whatever you write here wins over the defaults and any preset.
+# docs/configuration.md lists them all. To use a line below, remove its first #.
+format_version: 2
 
-data: null # the folder of price exports; null runs the demo on a simulated market
-results: null # the output folder; null is results, or results-demo for the demo
-preset: null # paper: its 40 tickers, its years and its two models
-hubs: null # a list of names; null is every hub that passes screening
-start: null # first and last date of the prices to use, as 2006-01-01
-end: null
-models: [rbgarch, garch, rbgarch_t, ccc, arch_t, historical]
-priors: paper # or calibrated
-engine: auto # or cmdstan, embedded
-seed: 1
-allow_other_data: false # let different prices into a results folder that already holds fits
-
-reading:
-  date_order: auto # or day_first, month_first
-  decimal: auto # or point, comma
-  encoding: auto
-  duplicates: error # which of two prices for one date counts: error, first, last
-  files: {} # the above for single files, and `names` for unnamed series
-
-series:
-  market: NG1 # the market's returns
-  realized: NG1 # the bars behind the realized measures
-  benchmark: NGUSHHUB
-  equity: [SPY, SPX] # the first one present calibrates the priors
-  futures: null # null is every NG<n>
-  ignore: []
-  rename: {RNGC1: NG1, RNGC2: NG2, RNGC3: NG3, RNGC4: NG4, RNGWHHD: NGUSHHUB}
-  labels: {}
-
-curation:
-  alignment: common # or pairwise, which keeps thin hubs
-  min_prices_per_year: 245
-  max_gap_days: 5 # pairwise only
-  returns: log # or relative, which keeps hubs with negative prices
-  zeros: auto # or missing, price
-  flow_dated: [] # hubs dated by flow day, or true for all
-  shift: {} # series: trading days to move its dates by
-
-realized:
-  measures: [yang_zhang] # close_to_close, parkinson, garman_klass, rogers_satchell, yang_zhang
-  days: 10
-  zeta: true # false keeps the measures out of the variance, as the paper's listing does
-
-windows:
-  length: 250
-  step: 50
-
-sampler:
-  chains: 4
-  draws: 1000 # kept, per chain
-  warmup: 150 # per chain
-  adapt_delta: 0.8
-  max_treedepth: 8
-  retries: 2
-  convergence:
-    max_rhat: 1.01
-    min_ess: 400
-    max_divergent_share: 0.005
-    max_saturated_share: 0.01
-    min_ebfmi: 0.3
-
-risk:
-  levels: [0.99, 0.995, 0.998]
-  spot_weights: [0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 1.0] # the rest is in futures
-  positions:
-    short: {spot: -1, futures: 0}
-    hedged: {spot: 1, futures: -1}
-    short_hedged: {spot: -1, futures: 1}
-  points: 32000 # of the predictive distribution, per fit
-
-calibration:
-  periods: 250
-  length: 250
-  predictive_draws: 4000
-
-simulations:
-  sbc:
-    models: [rbgarch, rbgarch_t] # those that are also in `models`
-    count: 300
-    length: 200
-  coverage:
-    count: 50 # per length
-    lengths: [100, 200, 400, 800]
+# data: prices # the folder of your exports; without it, the demo runs on a simulated market
+# hubs: [Chicago, Waha] # the default is every hub that passes screening
+# start: 2015-01-01
+# end: 2021-12-31
+# models: [rbgarch, garch] # the default is all of them
+# preset: paper # its 40 tickers, its years and its two models
+# windows: {first_forecast: 2021-01-01} # earlier prices then serve as history only

@@ -1,14 +1,14 @@
 """Resolving and validating the study's settings."""
 
 import datetime
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
 import jsonschema
 import yaml
 
-from rbgarch.errors import InputError, suggestion
+from rbgarch.errors import InputError, Problems, suggestion
 from rbgarch.models.registry import BAYESIAN, MODELS
 from rbgarch.resources import STUDY
 
@@ -18,13 +18,21 @@ Config = dict[str, Any]
 def resolve_config(
     overrides: Mapping[str, Any], folder: Path | None = Path(), demo: bool = True
 ) -> Config:
-    """The defaults, then presets, then what `folder`'s config.yaml changes, then `overrides`."""
+    """The defaults, then presets, then `folder`'s config.yaml, then `overrides`."""
     schema = read_yaml(STUDY / "workflow/schemas/config.schema.yaml")
-    defaults = _checked(read_yaml(STUDY / "config.yaml"), schema, "config.yaml")
+    defaults = read_yaml(STUDY / "workflow/defaults.yaml")
     own = {}
-    if folder and (file := folder / "config.yaml").is_file():
-        own = _checked(read_yaml(file), schema, str(file))
-    chosen = _merged(_changes(own, defaults), _checked(overrides, schema, "the settings given"))
+    with Problems() as problems:
+        if folder and (file := folder / "config.yaml").is_file():
+            with problems.caught():
+                own = _checked(read_yaml(file), schema, str(file))
+        with problems.caught():
+            given = _checked(overrides, schema, "the settings given")
+    if 1 in (own.get("format_version"), given.get("format_version")):
+        defaults = _merged(defaults, read_yaml(STUDY / "workflow/presets/format_1.yaml"))
+    if own.get("format_version") == 1:
+        own = _changes(own, defaults)
+    chosen = _merged(own, given)
 
     wanted = _merged(defaults, chosen)
     config = defaults
@@ -36,7 +44,9 @@ def resolve_config(
     config["risk"]["positions"] = {n: p for n, p in config["risk"]["positions"].items() if p}
     for key in ("data", "results"):
         config[key] = config[key] and str(Path(config[key]).expanduser())
-    _check_together(config)
+    with Problems() as problems:
+        for conflict in _conflicts(config):
+            problems.add(conflict)
     return config
 
 
@@ -59,7 +69,7 @@ def _merged(base: Mapping[str, Any], top: Mapping[str, Any]) -> Config:
 
 
 def _changes(own: Mapping[str, Any], defaults: Mapping[str, Any]) -> Config:
-    """A copy of the defaults must not undo a preset, so only edited values count."""
+    """A file of format 1 began as a copy of every default, so only its edited values count."""
     return {
         key: _changes(value, defaults[key])
         if isinstance(value, Mapping) and isinstance(defaults.get(key), Mapping)
@@ -71,21 +81,29 @@ def _changes(own: Mapping[str, Any], defaults: Mapping[str, Any]) -> Config:
 
 def _checked(given: Mapping[str, Any], schema: Config, source: str) -> Config:
     config = _coerced(given, schema)
-    for error in jsonschema.Draft202012Validator(schema).iter_errors(config):
-        where = ".".join(part for part in error.absolute_path if isinstance(part, str))
-        rule: Any = error.schema
-        value: Any = error.instance
-        if error.validator == "additionalProperties":
-            key = next(key for key in value if key not in rule["properties"])
-            name = f"{where}.{key}" if where else key
-            problem = f'"{name}" is not a setting. {suggestion(key, rule["properties"])}'
-        elif error.validator == "enum":
-            choices = [choice for choice in rule["enum"] if choice]
-            problem = f'{where} cannot be "{value}". {suggestion(str(value), choices)}'
-        else:
-            problem = f"{where}: {error.message}. See docs/configuration.md."
-        raise InputError(f"In {source}, {problem}")
+    with Problems() as problems:
+        for error in jsonschema.Draft202012Validator(schema).iter_errors(config):
+            for problem in _explained(error):
+                problems.add(f"In {source}, {problem}")
     return config
+
+
+def _explained(error: Any) -> list[str]:
+    where = ".".join(part for part in error.absolute_path if isinstance(part, str))
+    rule, value = error.schema, error.instance
+    if error.validator == "additionalProperties":
+        return [
+            f'"{where}{"." if where else ""}{key}" is not a setting. '
+            + suggestion(key, rule["properties"])
+            for key in value
+            if key not in rule["properties"]
+        ]
+    if error.validator == "enum":
+        choices = [choice for choice in rule["enum"] if choice]
+        return [f'{where} cannot be "{value}". {suggestion(str(value), choices)}']
+    if where == "format_version" and error.validator == "maximum":
+        return [f"format_version {value} is from a newer rbgarch. Upgrade to use this config."]
+    return [f"{where}: {error.message}. See docs/configuration.md."]
 
 
 def _coerced(value: Any, schema: Mapping[str, Any]) -> Any:
@@ -115,26 +133,27 @@ def _coerced(value: Any, schema: Mapping[str, Any]) -> Any:
     return str(value) if "string" in kinds and isinstance(value, int | datetime.date) else value
 
 
-def _check_together(config: Config) -> None:
+def _conflicts(config: Config) -> Iterator[str]:
+    """What is wrong with the settings together, which the schema cannot see."""
     for key, names, known in (
         ("models", config["models"], MODELS),
         ("simulations.sbc.models", config["simulations"]["sbc"]["models"], tuple(BAYESIAN)),
     ):
         for name in names:
             if name not in known:
-                raise InputError(f'{key}: there is no model "{name}". {suggestion(name, known)}')
+                yield f'{key}: there is no model "{name}". {suggestion(name, known)}'
     if config["windows"]["step"] > config["windows"]["length"]:
-        raise InputError("windows.step is longer than windows.length. Shorten it.")
+        yield "windows.step is longer than windows.length. Shorten it."
     for name, position in config["risk"]["positions"].items():
         if not any(position.values()):
-            raise InputError(f"risk.positions.{name} holds nothing. Set it to null to drop it.")
+            yield f"risk.positions.{name} holds nothing. Set it to null to drop it."
     results = Path(config["results"]).resolve()
     if set("{}") & set(config["results"]):
-        raise InputError("results: Snakemake reads { and } as wildcards. Choose another folder.")
+        yield "results: Snakemake reads { and } as wildcards. Choose another folder."
     if config["data"]:
         data = Path(config["data"]).resolve()
         if results.is_relative_to(data) or data.is_relative_to(results):
-            raise InputError(
+            yield (
                 f"The results folder ({config['results']}) and the data folder ({config['data']}) "
                 "overlap. Keep the exports in a folder of their own, or set results elsewhere."
             )

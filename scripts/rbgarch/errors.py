@@ -1,11 +1,63 @@
 """The error that users can act on."""
 
 import difflib
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from typing import Self
 
 
 class InputError(ValueError):
     """A fault in the user's files or settings. The message says where, what, and what to do."""
+
+
+class InputProblems(InputError):
+    """Several faults at once, so that one round of edits cures them all."""
+
+    def __init__(self, problems: Sequence[InputError]) -> None:
+        super().__init__(problems)
+        self.problems = list(problems)
+
+    def __str__(self) -> str:
+        items = [f"{n}. {p}".replace("\n", "\n   ") for n, p in enumerate(self.problems, 1)]
+        return "\n".join([f"there are {len(items)} problems.", *items])
+
+
+class Problems:
+    """Collects faults, and raises them when its block ends: one as itself, more as InputProblems.
+
+    with Problems() as problems:
+        for file in files:
+            with problems.caught():
+                read(file)
+    """
+
+    def __init__(self) -> None:
+        self.found: list[InputError] = []
+
+    def add(self, problem: InputError | str) -> None:
+        error = InputError(problem) if isinstance(problem, str) else problem
+        for single in error.problems if isinstance(error, InputProblems) else [error]:
+            if str(single) not in map(str, self.found):
+                self.found.append(single)
+
+    @contextmanager
+    def caught(self) -> Iterator[None]:
+        """Note an InputError in this block, and go on after it."""
+        try:
+            yield
+        except InputError as error:
+            self.add(error)
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, kind: object, error: BaseException | None, traceback: object) -> None:
+        if isinstance(error, InputError):
+            self.add(error)
+        elif error:
+            return
+        if self.found:
+            raise (InputProblems(self.found) if self.found[1:] else self.found[0]) from None
 
 
 def suggestion(word: str, choices: Iterable[str]) -> str:

@@ -1,4 +1,6 @@
+import json
 import tomllib
+from pathlib import Path
 
 import pytest
 import yaml
@@ -10,6 +12,8 @@ from rbgarch.fitting.sampler import SamplerSettings
 from rbgarch.market.settings import MarketSettings
 from rbgarch.resources import STUDY
 
+STORED = Path(__file__).parent / "stored"
+
 
 def resolved(**given):
     return resolve_config({"data": "prices", **given}, folder=None)
@@ -17,7 +21,7 @@ def resolved(**given):
 
 def test_the_defaults_are_the_papers():
     config = resolved()
-    assert config["windows"] == {"length": 250, "step": 50}
+    assert config["windows"] == {"length": 250, "step": 50, "first_forecast": None}
     assert (config["sampler"]["chains"], config["sampler"]["draws"]) == (4, 1000)
     assert SamplerSettings.from_config(config["sampler"]) == SamplerSettings()
     assert MarketSettings.from_config(config) == MarketSettings()
@@ -31,7 +35,8 @@ def test_the_schema_and_the_defaults_have_the_same_keys():
                 compare(values[key], part)
 
     compare(
-        read_yaml(STUDY / "config.yaml"), read_yaml(STUDY / "workflow/schemas/config.schema.yaml")
+        read_yaml(STUDY / "workflow/defaults.yaml"),
+        read_yaml(STUDY / "workflow/schemas/config.schema.yaml"),
     )
 
 
@@ -46,7 +51,7 @@ def test_the_schema_and_the_defaults_have_the_same_keys():
         ({"sampler": {"draws": "many"}}, "sampler.draws: 'many' is not of type"),
         ({"results": "prices/out"}, "overlap"),
         ({"results": "out{1}"}, "wildcards"),
-        ({"format_version": 2}, "format_version"),
+        ({"format_version": 3}, "from a newer rbgarch"),
         ({"data": ""}, "data"),
     ],
 )
@@ -81,10 +86,43 @@ def test_a_new_study_folder_runs_the_demo_and_its_edits_count(tmp_path):
     assert demo["results"] == "results-demo"
     assert demo["sampler"]["draws"] < 1000
     file = tmp_path / "config.yaml"
-    file.write_text(file.read_text().replace("draws: 1000", "draws: 77"))
+    file.write_text(file.read_text() + "sampler: {draws: 77}\n")
     assert resolve_config({}, tmp_path)["sampler"]["draws"] == 77
     assert main(["init", str(tmp_path)]) == 1
     assert "draws: 77" in file.read_text()
+
+
+SIX = ["rbgarch", "garch", "rbgarch_t", "ccc", "arch_t", "historical"]
+
+
+@pytest.mark.parametrize("version", [{}, {"format_version": 2}])
+def test_what_a_user_writes_beats_a_preset_even_if_it_is_a_default(tmp_path, version):
+    written = {"data": "prices", "preset": "paper", "models": SIX, "end": None, "hubs": None}
+    (tmp_path / "config.yaml").write_text(yaml.safe_dump(written | version))
+    assert resolve_config({}, tmp_path).items() >= written.items()
+
+
+@pytest.mark.parametrize("preset", ["null", "paper"])
+def test_a_copy_of_format_1s_defaults_resolves_as_it_did(tmp_path, preset):
+    text = (STORED / "config_format_1.yaml").read_text().replace("data: null", "data: prices")
+    (tmp_path / "config.yaml").write_text(text.replace("preset: null", f"preset: {preset}"))
+    then = json.loads((STORED / "config_format_1_resolved.json").read_text())[preset]
+
+    def compare(now, then):
+        for key, value in then.items():
+            if isinstance(value, dict) and value:
+                compare(now[key], value)
+            else:
+                assert now[key] == value, key
+
+    compare(resolve_config({}, tmp_path), then)
+
+
+def test_all_faulty_settings_are_named_at_once(tmp_path):
+    (tmp_path / "config.yaml").write_text("hub: [A]\nsed: 1\nsampler: {draws: 1}")
+    with pytest.raises(InputError, match="4 problems") as caught:
+        resolve_config({"priors": "x"}, tmp_path)
+    assert all(key in str(caught.value) for key in ('"hub"', '"sed"', "sampler.draws", "priors"))
 
 
 def test_the_conda_environment_and_the_lock_file_keep_step_with_the_package():

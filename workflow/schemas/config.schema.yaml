@@ -1,5 +1,5 @@
 $schema: "https://json-schema.org/draft/2020-12/schema"
-# config.yaml holds the defaults. Model names are checked against the registry.
+# workflow/defaults.yaml holds the defaults. Model names are checked against the registry.
 $defs:
   name: &name {type: string, minLength: 1}
   optional_name: &optional_name {type: [string, "null"], minLength: 1}
@@ -15,7 +15,7 @@ $defs:
 
 <<: *section
 properties:
-  format_version: {type: integer, const: 1}
+  format_version: {type: integer, minimum: 1, maximum: 2}
   data: *optional_name
   results: *optional_name
   preset: {type: [string, "null"], enum: [null, paper]}
@@ -27,6 +27,7 @@ properties:
   engine: {enum: [auto, cmdstan, embedded]}
   seed: {type: integer, minimum: 0}
   allow_other_data: {type: boolean}
+  refit: {type: boolean}
   reading:
     <<: *section
     properties:
@@ -58,6 +59,7 @@ properties:
       max_gap_days: *count
       returns: {enum: [log, relative]}
       zeros: {enum: [auto, missing, price]}
+      roll: {enum: [generic, held]}
       flow_dated: {type: [boolean, array], items: *name}
       shift: {type: object, additionalProperties: {type: integer}}
   realized:
@@ -71,7 +73,7 @@ properties:
       zeta: {type: boolean}
   windows:
     <<: *section
-    properties: {length: *days, step: *count}
+    properties: {length: *days, step: *count, first_forecast: *optional_name}
   sampler:
     <<: *section
     properties:
