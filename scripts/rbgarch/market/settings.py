@@ -49,6 +49,7 @@ class MarketSettings:
     max_gap_days: int = 5
     returns: str = "log"
     zeros: str = "auto"
+    roll: str = "generic"
     flow_dated: tuple[str, ...] | bool = ()
     shift: Mapping[str, int] = field(default_factory=dict)
 
