@@ -1,0 +1,66 @@
+import numpy as np
+import pandas as pd
+import pytest
+
+from rbgarch.market.market import OHLC
+from rbgarch.market.roll import check_roll, expiries, previous_prices, roll_factor
+
+
+def series(dates, close, opened=np.nan):
+    table = pd.DataFrame({"close": close, "open": opened}, pd.DatetimeIndex(dates))
+    return table.reindex(columns=OHLC)
+
+
+# The October 2020 contract expired on Monday 28 September.
+DAYS = ["2020-09-25", "2020-09-28", "2020-09-29", "2020-09-30"]
+FRONT = series(DAYS, [4.0, 4.0, 4.5, 4.95], [4.0, 4.0, 4.8, 4.5])
+SECOND = series(DAYS, [5.0, 5.0, 6.0, 6.0])
+
+
+@pytest.mark.parametrize(
+    "day",
+    [
+        "2020-09-28",  # an ordinary month
+        "2021-01-27",  # the month ends in a weekend
+        "2021-05-26",  # Memorial Day is the 31st
+        "2019-11-26",  # Thanksgiving is the 28th
+        "2018-03-27",  # Good Friday is the 30th
+        "2021-12-29",  # New Year's Day is a Saturday, which closes no weekday
+    ],
+)
+def test_a_contract_expires_three_business_days_before_its_month(day):
+    month = pd.Period(day, "M")
+    assert list(expiries(month.start_time, month.end_time)) == [pd.Timestamp(day)]
+
+
+def test_a_holder_loses_on_a_day_when_the_generic_series_jumps_up():
+    prices = {"NG1": FRONT, "NG2": SECOND}
+    held = FRONT["close"] * roll_factor(prices, "NG1")
+    np.testing.assert_allclose(held.pct_change()[1:], [0, -0.1, 0.1], atol=1e-12)
+    assert held.iloc[0] == 4.0
+    assert check_roll(prices, "NG1") == []
+
+
+def test_without_the_next_maturity_the_jump_is_left_out_and_announced():
+    assert previous_prices({"NG1": FRONT}, "NG1").tolist()[1:] == [4.0, 4.8, 4.5]
+    assert previous_prices({"NG2": SECOND}, "NG2").tolist()[1:] == [5.0, 6.0, 6.0]
+    (finding,) = check_roll({"NG1": FRONT}, "NG1")
+    assert "2020-09-29" in finding.message
+    assert "closes of NG2" in finding.message
+
+
+def test_a_roll_is_found_when_the_expiry_day_has_no_price():
+    prices = {"NG1": FRONT.drop(pd.Timestamp(DAYS[1])), "NG2": SECOND}
+    assert previous_prices(prices, "NG1").tolist()[1:] == [5.0, 4.5]
+
+
+def test_a_series_that_does_not_roll_is_told_from_one_that_does():
+    dates = pd.bdate_range("2020-01-01", "2020-12-31")
+    level = 3 * np.exp(np.random.default_rng(0).normal(0, 0.02, len(dates)).cumsum())
+    steps = 1.1 ** expiries(dates[0], dates[-1]).searchsorted(dates)
+
+    def findings(front):
+        return check_roll({"NG1": series(dates, front), "NG2": series(dates, 1.1 * front)}, "NG1")
+
+    assert findings(level * steps) == []
+    assert "--roll generic" in findings(level)[0].message
