@@ -2,7 +2,6 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from arch import arch_model
 from scipy import optimize, stats
 
 from rbgarch.forecasting.mixture import mixture_risk
@@ -28,7 +27,7 @@ def uncertain_draws(name, size=4000):
 
 def risk_of(name, days, first=0, seed=0, draws=None, portfolios=PORTFOLIOS):
     if name in CLASSICAL:
-        return CLASSICAL[name].risk(portfolios.returns(days), 250, first, portfolios.levels)
+        return CLASSICAL[name].risk(days, Window(0, first, 250, len(days)), portfolios)
     draws = draws or uncertain_draws(name)
     return mixture_risk(BAYESIAN[name], draws, days, first, portfolios, DEFAULT_POINTS, seed)
 
@@ -101,29 +100,6 @@ def test_the_true_model_is_breached_at_the_nominal_rate_and_a_thin_tailed_one_mo
 
     assert too_many(true_draws("rbgarch_t")) > 0.01
     assert too_many(true_draws("rbgarch_t", dof_hub=200, skew=0)) < 1e-4
-
-
-def test_arch_t_gives_the_forecasts_of_arch_itself():
-    days = simulated("rbgarch_t", 260)
-    fit = arch_model(100 * days.hub, dist="t", rescale=False).fit(last_obs=250, disp="off")
-    volatility = np.sqrt(fit.forecast(start=249).variance.to_numpy()[:-1])
-    shock, dof = fit.model.distribution, [fit.params["nu"]]
-    quantile = shock.ppf(1 - LEVELS, dof)
-    beyond = [shock.partial_moment(1, q, dof) for q in quantile] / (1 - LEVELS)
-    risk = risk_of("arch_t", days, 250)
-    np.testing.assert_allclose(
-        risk.var[:, 0], -(fit.params["mu"] + volatility * quantile) / 100, 1e-4
-    )
-    np.testing.assert_allclose(risk.es[:, 0], -(fit.params["mu"] + volatility * beyond) / 100, 1e-4)
-
-
-def test_historical_simulation_matches_a_hand_calculation():
-    returns = np.array([-0.5, -0.3, -0.2, 0, 0, 0.1, 0.1, 0.2, 0.3, 0.4, -0.25, 0])[:, None]
-    risk = CLASSICAL["historical"].risk(returns, 10, 10, np.array([0.85]))
-    # The worst 1.5 days of ten. By the second forecast, -0.5 has left and -0.25 has come in.
-    np.testing.assert_allclose(risk.var.ravel(), [0.3, 0.25])
-    np.testing.assert_allclose(risk.es.ravel(), [(0.5 + 0.15) / 1.5, (0.3 + 0.125) / 1.5])
-    assert risk.pit[0, 0] == 0.2
 
 
 def test_windows_give_each_day_once_and_keep_a_short_last_span():

@@ -1,45 +1,82 @@
 """The usual tool: a GARCH(1, 1) with Student-t shocks, fitted by maximum likelihood with `arch`."""
 
 import warnings
+from typing import Any
 
 import numpy as np
 
-from rbgarch.forecasting.portfolios import Risk
+from rbgarch.forecasting.portfolios import Portfolios, Risk
+from rbgarch.forecasting.windows import Window
 from rbgarch.models.classical import ClassicalModel
-from rbgarch.models.observations import Array
+from rbgarch.models.observations import Array, Observations
+
+# Returns are fitted in percent, where arch's optimiser works best.
+PERCENT = 100
 
 
 class ArchT(ClassicalModel):
     name = "arch_t"
 
-    def risk(self, returns: Array, length: int, first: int, levels: Array) -> Risk:
-        from scipy import stats
+    def first_day(self, window: Window) -> int:
+        """Where in the history the fit starts."""
+        return window.start
 
-        fits = [_fit(column, length) for column in returns.T]
-        mu, volatility, dof, converged = (np.array(values).T for values in zip(*fits, strict=True))
-        scale = volatility[first:] * np.sqrt((dof - 2) / dof)
-        pit = stats.t.cdf((returns[first:] - mu) / scale, dof)
+    def regressors(self, days: Observations) -> Array:
+        """What the mean depends on besides a constant, (days, regressors), known a day ahead."""
+        return np.empty((len(days), 0))
 
-        dof, mu, scale = dof[:, None], mu[:, None], scale[..., None]
-        quantile = stats.t.ppf(levels, dof)
-        beyond = stats.t.pdf(quantile, dof) * (dof + quantile**2) / (dof - 1) / (1 - levels)
-        return Risk(scale * quantile - mu, scale * beyond - mu, pit, converged)
+    def fit(self, returns: Array, regressors: Array) -> Any:
+        """`arch`'s result, from values in percent."""
+        from arch import arch_model
+
+        return arch_model(returns, dist="t", rescale=False).fit(disp="off", show_warning=False)
+
+    def risk(self, history: Observations, window: Window, portfolios: Portfolios) -> Risk:
+        start = self.first_day(window)
+        days = history[start : window.horizon]
+        regressors = PERCENT * self.regressors(days)
+        risks = [
+            self._portfolio_risk(returns, regressors, window.end - start, portfolios.levels)
+            for returns in PERCENT * portfolios.returns(days).T
+        ]
+        var, es, pit = (
+            np.stack([risk[field][window.first - start :] for risk in risks], axis=1)
+            for field in range(3)
+        )
+        return Risk(var / PERCENT, es / PERCENT, pit, np.array([risk.converged for risk in risks]))
+
+    def _portfolio_risk(self, returns: Array, x: Array, length: int, levels: Array) -> Risk:
+        ties = np.unique(returns[:length], return_counts=True)[1].max()
+        if ties == length:
+            nothing = np.full((len(returns), len(levels)), np.nan)
+            return Risk(nothing, nothing, nothing[:, 0], False)
+        with warnings.catch_warnings(action="ignore"):
+            fit = self.fit(returns[:length], x[:length])
+        mean, scale = _filtered(fit, returns, x)
+        shock = fit.model.distribution
+        shape = fit.params[shock.parameter_names()].to_numpy()
+        quantile = shock.ppf(1 - levels, shape)
+        beyond = np.array([shock.partial_moment(1, q, shape) for q in quantile]) / (1 - levels)
+        return Risk(
+            -mean[:, None] - np.outer(scale, quantile),
+            -mean[:, None] - np.outer(scale, beyond),
+            shock.cdf((returns - mean) / scale, shape),
+            # With many equal returns the likelihood grows without bound as the variance vanishes.
+            # The optimiser stops at its bounds, and calls that success.
+            bool(fit.convergence_flag == 0 and ties < length / 2),
+        )
 
 
-def _fit(returns: Array, length: int) -> tuple[float, Array, float, bool]:
-    """The mean, each day's volatility, the degrees of freedom, and whether the fit converged."""
-    from arch import arch_model
-
-    if np.ptp(returns[:length]) == 0:
-        return np.nan, np.full(len(returns), np.nan), np.nan, False
-    # In percent, where arch's optimiser works best.
-    percent = 100 * returns
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore")
-        model = arch_model(percent[:length], dist="t", rescale=False)
-        fit = model.fit(disp="off", show_warning=False)
-    mu, omega, alpha, beta, dof = fit.params
+def _filtered(fit: Any, returns: Array, regressors: Array) -> tuple[Array, Array]:
+    """Each day's mean and volatility, carried on past the fitted days."""
+    constant, *slopes = fit.params.iloc[: 1 + regressors.shape[1]]
+    omega, alpha, gamma, beta = (
+        fit.params.get(name, 0.0) for name in ("omega", "alpha[1]", "gamma[1]", "beta[1]")
+    )
+    mean = constant + sum((b * x for b, x in zip(slopes, regressors.T, strict=True)), 0 * returns)
     variance = list(np.asarray(fit.conditional_volatility) ** 2)
-    for previous in percent[length - 1 : -1]:
-        variance.append(omega + alpha * (previous - mu) ** 2 + beta * variance[-1])
-    return mu / 100, np.sqrt(variance) / 100, dof, fit.convergence_flag == 0
+    for residual in (returns - mean)[len(variance) - 1 : -1]:
+        variance.append(
+            omega + (alpha + gamma * (residual < 0)) * residual**2 + beta * variance[-1]
+        )
+    return mean, np.sqrt(variance)

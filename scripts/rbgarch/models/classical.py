@@ -3,16 +3,17 @@
 from abc import ABC, abstractmethod
 from typing import ClassVar
 
-from rbgarch.forecasting.portfolios import Risk
-from rbgarch.models.observations import Array
+from rbgarch.forecasting.portfolios import Portfolios, Risk
+from rbgarch.forecasting.windows import Window
+from rbgarch.models.observations import Observations
 
 
 class ClassicalModel(ABC):
     name: ClassVar[str]
 
     @abstractmethod
-    def risk(self, returns: Array, length: int, first: int, levels: Array) -> Risk:
-        """One-day risk for `returns[first:]`, (days, portfolios), fitted to `returns[:length]`.
+    def risk(self, history: Observations, window: Window, portfolios: Portfolios) -> Risk:
+        """One-day risk for the days `window.first:window.horizon` of a hub's whole history.
 
-        Beyond `length`, a day's forecast may use earlier returns only.
+        The fit may see any day before `window.end`. Later forecasts may see earlier days only.
         """

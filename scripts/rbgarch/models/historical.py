@@ -2,20 +2,36 @@
 
 import numpy as np
 
-from rbgarch.forecasting.portfolios import Risk
+from rbgarch.forecasting.portfolios import Portfolios, Risk
+from rbgarch.forecasting.windows import Window
 from rbgarch.models.classical import ClassicalModel
-from rbgarch.models.observations import Array
+from rbgarch.models.observations import Array, Observations
 
 
 class Historical(ClassicalModel):
     name = "historical"
 
-    def risk(self, returns: Array, length: int, first: int, levels: Array) -> Risk:
+    def risk(self, history: Observations, window: Window, portfolios: Portfolios) -> Risk:
+        days = history[window.start : window.horizon]
+        returns, length = portfolios.returns(days), window.end - window.start
+        forecast = np.arange(window.first - window.start, len(days))
         # With nothing to refit, the window rolls daily. In sample it is the window itself.
-        starts = np.maximum(np.arange(first, len(returns)) - length, 0)
+        starts = np.maximum(forecast - length, 0)
         past = np.lib.stride_tricks.sliding_window_view(returns, length, axis=0)[starts]
         losses = -np.sort(past, axis=-1)
-        tail_days = np.round((1 - levels) * length, 9)
+        tail_days = np.round((1 - portfolios.levels) * length, 9)
         var = losses[..., np.ceil(tail_days).astype(int) - 1]
         share = np.clip(tail_days - np.arange(length)[:, None], 0, 1) / tail_days
-        return Risk(var, losses @ share, (past < returns[first:, :, None]).mean(axis=-1))
+
+        # Among n past days and itself, a day has each of n + 1 ranks alike. A point within the
+        # rank's share of (0, 1) makes the PIT uniform, also in tails thinner than one day in n.
+        today, itself = returns[forecast, :, None], (forecast >= length)[:, None]
+        below, tied = (past < today).sum(axis=-1), (past == today).sum(axis=-1) + itself
+        pit = (below + tied * _evenly_spread(days.dates[forecast])[:, None]) / (length + itself)
+        return Risk(var, losses @ share, pit)
+
+
+def _evenly_spread(dates: Array) -> Array:
+    """A number strictly between 0 and 1 for each date, from a Fibonacci lattice. Unlike a random
+    one, it is the same in every run and window."""
+    return (dates.astype("datetime64[D]").astype(np.int64) * 987 % 1597 + 0.5) / 1597

@@ -1,6 +1,7 @@
 """Every model that `models` in the config can name."""
 
 from rbgarch.models.arch_t import ArchT
+from rbgarch.models.arch_x import ArchX
 from rbgarch.models.bayesian import BayesianModel
 from rbgarch.models.ccc import Ccc
 from rbgarch.models.classical import ClassicalModel
@@ -10,5 +11,5 @@ from rbgarch.models.rbgarch import Rbgarch
 from rbgarch.models.rbgarch_t import RbgarchT
 
 BAYESIAN: dict[str, BayesianModel] = {m.name: m for m in (Rbgarch(), Garch(), RbgarchT(), Ccc())}
-CLASSICAL: dict[str, ClassicalModel] = {m.name: m for m in (ArchT(), Historical())}
+CLASSICAL: dict[str, ClassicalModel] = {m.name: m for m in (ArchX(), ArchT(), Historical())}
 MODELS = (*BAYESIAN, *CLASSICAL)

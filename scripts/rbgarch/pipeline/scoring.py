@@ -54,9 +54,7 @@ def hub_forecasts(
     history, risks = plan.history(hub), {}
     if model in CLASSICAL:
         for window in plan.windows(history):
-            returns = portfolios.returns(history[window.start : window.horizon])
-            first = window.first - window.start
-            risks[window] = CLASSICAL[model].risk(returns, plan.length, first, portfolios.levels)
+            risks[window] = CLASSICAL[model].risk(history, window, portfolios)
     else:
         for window, draws, converged, _ in posteriors(plan, hub, model):
             days = history[window.start : window.horizon]
