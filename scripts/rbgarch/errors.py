@@ -1,4 +1,4 @@
-"""The error that users can act on."""
+"""The errors that users can act on."""
 
 import difflib
 from collections.abc import Iterable, Iterator, Sequence
@@ -8,6 +8,10 @@ from typing import Self
 
 class InputError(ValueError):
     """A fault in the user's files or settings. The message says where, what, and what to do."""
+
+
+class MachineError(OSError):
+    """A fault of the machine, such as a killed process. The same job may succeed next time."""
 
 
 class InputProblems(InputError):

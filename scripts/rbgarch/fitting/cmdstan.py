@@ -1,21 +1,47 @@
 """CmdStan, through cmdstanpy 1.3 or 2."""
 
 import logging
+import re
 import shutil
 import tempfile
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
 import cmdstanpy
 import numpy as np
 
+from rbgarch.errors import MachineError
 from rbgarch.files import atomic
 from rbgarch.fitting.engine import STATISTICS, Chains, Nuts
 from rbgarch.models.observations import Array
 
 # Rejected proposals and divergences are counted in the fit's diagnostics instead.
 cmdstanpy.utils.get_logger().setLevel(logging.CRITICAL)
+
+# What CmdStan says when a posterior defeats it. Any other failure is the machine's.
+_GAVE_UP = re.compile(
+    "Initialization failed|Exception initializing step size|Line search failed|not converge"
+    "|Error evaluating model log probability|Optimization terminated with error"
+)
+
+
+@contextmanager
+def _scratch() -> Iterator[str]:
+    """A folder for one run. cmdstanpy reports a killed process, a full disk and a hopeless
+    posterior alike, and only the last may be stored as a fit without draws."""
+    with tempfile.TemporaryDirectory() as folder:
+        try:
+            yield folder
+        except (RuntimeError, ValueError) as error:
+            consoles = [file.read_text(errors="replace") for file in Path(folder).glob("*.txt")]
+            if said := _GAVE_UP.search("\n".join([str(error), *consoles])):
+                raise RuntimeError(f"CmdStan: {said[0]}") from error
+            raise MachineError(
+                f"CmdStan did not finish ({' '.join(str(error).split())[:300]}). Check that it may "
+                f"run, that it has memory, and that {tempfile.gettempdir()} has space."
+            ) from error
 
 
 def compile_program(source: str, target: Path) -> None:
@@ -34,15 +60,17 @@ def load_posterior(compiled: Path, data: Mapping[str, Any]) -> "CmdStanPosterior
 
 class CmdStanPosterior:
     def __init__(self, executable: Path, data: Mapping[str, Any]) -> None:
-        self.model = cmdstanpy.CmdStanModel(exe_file=executable.resolve())
+        with _scratch():
+            self.model = cmdstanpy.CmdStanModel(exe_file=executable.resolve())
         self.data = data
         self.coordinates: list[str] = []  # column names, known after any run
 
     def laplace(self, seed: int) -> tuple[Array, Array]:
         shared: dict[str, Any] = {"jacobian": True, "seed": seed, "sig_figs": 12}
         # Two folders, because runs within one second get the same file name.
-        with tempfile.TemporaryDirectory() as first, tempfile.TemporaryDirectory() as second:
+        with _scratch() as first:
             mode = self.model.optimize(self.data, inits=0, output_dir=first, **shared)
+            second = Path(first, "laplace")
             # CmdStan offers the curvature only through draws from the approximation.
             normal = self.model.laplace_sample(self.data, mode, 1000, output_dir=second, **shared)
             self._remember(normal.column_names)
@@ -53,7 +81,7 @@ class CmdStanPosterior:
         # With phases of no length, warm-up tunes the step size and leaves the given metric alone.
         names = ("adapt_init_phase", "adapt_metric_window", "adapt_step_size")
         phases: dict[str, Any] = {} if run.metric is None else dict.fromkeys(names, 0)
-        with tempfile.TemporaryDirectory() as scratch:
+        with _scratch() as scratch:
             fit = self.model.sample(
                 self.data,
                 chains=run.chains,

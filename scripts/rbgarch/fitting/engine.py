@@ -58,7 +58,8 @@ class Chains:
 
 
 class Posterior(Protocol):
-    """A compiled program with its data. A failure of the algorithm is a RuntimeError."""
+    """A compiled program with its data. A failure of the algorithm is a RuntimeError, and one of
+    the machine a MachineError."""
 
     def laplace(self, seed: int) -> tuple[Array, Array]:
         """The mode, and the covariance of a normal approximation there."""
