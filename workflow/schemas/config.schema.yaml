@@ -34,12 +34,23 @@ properties:
       date_order: *date_order
       decimal: *decimal
       encoding: *name
-      duplicates: {enum: [error, first, last]}
+      duplicates: {enum: [error, first, last, omit]}
+      sheets: *names
+      skip_sheets: *names
       files:
         type: object
         additionalProperties:
           <<: *section
-          properties: {date_order: *date_order, decimal: *decimal, encoding: *name, names: *names}
+          properties:
+            date_order: *date_order
+            decimal: *decimal
+            encoding: *name
+            names: *names
+            sheets: *names
+            skip_sheets: *names
+            skip: {type: boolean}
+            skip_series: *names
+            close: *name
   series:
     <<: *section
     properties:
