@@ -65,3 +65,18 @@ def test_the_summary_gives_warnings_in_full_and_a_line_for_a_kind_of_note():
         "  Warning (reading): notes.txt was skipped.",
         "  Note (dropped): B, C. Details are in tables/data_check.csv.",
     ]
+
+
+def test_a_hub_that_is_not_modelled_still_confirms_a_spike():
+    series = gas()
+    series["A"].iloc[30] *= 20
+    assert found(curated(series, hubs=("A",)), "jump")
+    series["B"].iloc[30] *= 5
+    assert not found(curated(series, hubs=("A",)), "jump")
+
+
+def test_losing_most_hubs_to_screening_is_a_warning_with_its_cure():
+    series = gas(hubs="ABCD")
+    series |= {hub: series[hub].iloc[::2] for hub in "BCD"}
+    [message] = found(curated(series), "dropped")
+    assert message.startswith("3 of the 4 hubs") and "alignment: pairwise" in message

@@ -1,6 +1,7 @@
 from dataclasses import fields
 from math import log
 
+import numpy as np
 import pandas as pd
 import pytest
 
@@ -182,3 +183,18 @@ def test_settings_come_from_their_sections_of_the_config():
         market="NG2",
         flow_dated=True,
     )
+
+
+def test_a_held_contract_earns_the_second_months_move_after_an_expiry():
+    series = gas(hubs="A")
+    series["NG2"] = series["NG1"]["close"] * 1.2
+    returns = {
+        roll: curated(series, roll=roll).returns.set_index("date") for roll in ("generic", "held")
+    }
+    gain = returns["generic"]["market_return"] - returns["held"]["market_return"]
+    # February's contract expired on 2018-01-29, and March's on 2018-02-26.
+    assert gain[gain.abs() > 1e-9].to_dict() == pytest.approx(
+        dict.fromkeys(pd.to_datetime(["2018-01-30", "2018-02-27"]), np.log(1.2))
+    )
+    quoted = ["market_price", "hub_return"]
+    pd.testing.assert_frame_equal(returns["generic"][quoted], returns["held"][quoted])

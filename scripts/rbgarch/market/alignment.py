@@ -24,14 +24,22 @@ def gaps(days: pd.DatetimeIndex) -> np.ndarray:
 
 
 def paired_returns(
-    hub: pd.Series, market: pd.Series, days: pd.DatetimeIndex, settings: MarketSettings
+    hub: pd.Series,
+    market: pd.Series,
+    days: pd.DatetimeIndex,
+    settings: MarketSettings,
+    factor: pd.Series | None = None,
 ) -> pd.DataFrame:
-    """Both returns from each of `days` to the next, with the prices at which they end."""
+    """Both returns from each of `days` to the next, with the prices at which they end.
+
+    With a `roll_factor`, the market's return is a holder's. Its price stays as quoted.
+    """
     spot, futures = hub.loc[days].to_numpy(), market.loc[days].to_numpy()
+    held = futures if factor is None else futures * factor.loc[days].to_numpy()
     if settings.returns == "log":
-        market_return, hub_return = np.log(futures[1:] / futures[:-1]), np.log(spot[1:] / spot[:-1])
+        market_return, hub_return = np.log(held[1:] / held[:-1]), np.log(spot[1:] / spot[:-1])
     else:
-        market_return, hub_return = np.diff(futures) / futures[:-1], np.diff(spot) / futures[:-1]
+        market_return, hub_return = np.diff(held) / held[:-1], np.diff(spot) / futures[:-1]
     returns = pd.DataFrame(
         {
             "date": days[1:],

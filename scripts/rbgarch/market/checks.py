@@ -1,6 +1,7 @@
 """Checks that report on prices and change none of them."""
 
 from collections import Counter
+from collections.abc import Iterable
 
 import numpy as np
 import pandas as pd
@@ -24,14 +25,16 @@ def check_prices(
     hubs: list[str],
     currencies: dict[str, set[str]],
     settings: MarketSettings,
+    witnesses: Iterable[str] = (),
 ) -> list[Finding]:
-    """Check the modelled hubs and the futures that they are modelled with."""
+    """Check the modelled hubs and their futures. The `witnesses` only serve to confirm a jump."""
     names = list(dict.fromkeys([settings.market, settings.realized, *hubs]))
-    closes = pd.DataFrame({name: prices[name]["close"] for name in names})
+    all_hubs = list(dict.fromkeys([*hubs, *witnesses]))
+    closes = pd.DataFrame({name: prices[name]["close"] for name in [*names, *all_hubs]})
     positive = closes.where(closes > 0)
     moves = np.log(positive / positive.ffill().shift())
     # A hub's jump is believed when another hub moves by half on the same day or the next.
-    stirred = (moves[hubs].abs() > np.log(1.5)).astype(int)
+    stirred = (moves[all_hubs].abs() > np.log(1.5)).astype(int)
     stirred = stirred.rolling(3, center=True, min_periods=1).max()
     stirred_hubs = stirred.sum(axis=1)
 

@@ -2,19 +2,24 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
 import pandas as pd
 
+from rbgarch.errors import InputError, Problems
 from rbgarch.market import refusals
-from rbgarch.market.alignment import gaps, paired_returns, shared_days
+from rbgarch.market.accounts import days_lost, series_table
+from rbgarch.market.alignment import paired_returns, shared_days
 from rbgarch.market.checks import check_alignment, check_prices
-from rbgarch.market.cleaning import clean
 from rbgarch.market.dating import check_dating
 from rbgarch.market.findings import Finding, count, findings_table, note, warning
-from rbgarch.market.market import Market, by_field, full_bars
+from rbgarch.market.market import Market, full_bars
+from rbgarch.market.preparation import Prepared, prepare
 from rbgarch.market.realized import realized_volatility
-from rbgarch.market.roles import HUB_ROLES, assign_roles, chosen_hubs, new_names
+from rbgarch.market.roles import HUB_ROLES, check_roles, chosen_hubs
+from rbgarch.market.roll import check_roll, roll_factor
 from rbgarch.market.screening import not_positive, shared_span, too_thin
 from rbgarch.market.settings import MarketSettings
 
@@ -22,15 +27,61 @@ if TYPE_CHECKING:
     from rbgarch.exports.reader import Exports
 
 
-def curate(exports: Exports, settings: MarketSettings) -> Market:
-    """Clean, check, screen and align the exported prices, or say why no study can run on them."""
-    raw, currencies = _by_series(exports, settings)
-    refusals.require_daily(raw, settings)
-    roles = assign_roles(raw, settings)
-    cleaned = clean(raw, roles, settings)
-    prices = cleaned.prices
-    refusals.require_usable_futures(prices, settings)
+@dataclass(frozen=True)
+class Selection:
+    """The hubs that pass screening, with their days and returns, and why the others fail."""
 
+    days: dict[str, pd.DatetimeIndex]
+    returns: dict[str, pd.DataFrame]
+    dropped: dict[str, str]
+    findings: list[Finding]
+    span: pd.DatetimeIndex
+    calendar: pd.DatetimeIndex
+
+    @property
+    def longest(self) -> int:
+        return max(map(len, self.returns.values()), default=0)
+
+
+def curate(
+    exports: Exports, settings: MarketSettings, earlier: Sequence[InputError] = ()
+) -> Market:
+    """Clean, check, screen and align the exported prices, or give every reason why no study can
+    run on them, after the `earlier` ones."""
+    problems = Problems()
+    for problem in earlier:
+        problems.add(problem)
+    prepared = prepare(exports, settings, problems)
+    settings, chosen = _select_past_problems(prepared, problems)
+    prices, findings = prepared.cleaned.prices, list(chosen.findings)
+    findings += [warning("reading", "", [], message) for message in exports.warnings]
+    if prepared.has_futures:
+        findings += _check(prepared, list(chosen.returns), settings)
+    if problems.found:
+        raise refusals.together(problems.found, findings)
+
+    reasons, days, returns = dict(chosen.dropped), {}, {}
+    for hub, rows in chosen.returns.items():
+        close = prices[hub]["close"]
+        if len(rows) >= settings.window_length:
+            days[hub], returns[hub] = chosen.days[hub], rows
+            reasons[hub] = days_lost(close, chosen.calendar, days[hub], len(rows), settings)
+        else:
+            reasons[hub] = (
+                f"{count(len(rows), 'return')} shared with {settings.market}, too few "
+                "for one window. To keep it, lower windows.length or raise curation.max_gap_days."
+            )
+            findings.append(_left_out(hub, close, reasons[hub], False, settings))
+    findings += check_alignment(days, chosen.span, chosen.calendar, settings)
+
+    table = pd.concat(returns, names=["hub"]).reset_index("hub").reset_index(drop=True)
+    series = series_table(prices, prepared.roles, reasons, table, settings)
+    return Market(_long(prices), series, table, prepared.cleaned.clips, findings_table(findings))
+
+
+def select(prepared: Prepared, settings: MarketSettings) -> Selection:
+    """Screen and align the hubs. `settings` may differ from the prepared ones in those steps."""
+    prices = prepared.cleaned.prices
     market = prices[settings.market]["close"]
     bars = full_bars(prices[settings.realized]) if settings.measures else prices[settings.market]
     calendar = market.index.intersection(bars.index)
@@ -39,55 +90,63 @@ def curate(exports: Exports, settings: MarketSettings) -> Market:
         volatility = realized_volatility(bars, measure, settings.realized_days)
         measured = measured.intersection(volatility.dropna().index)
 
-    closes = {hub: prices[hub]["close"] for hub in chosen_hubs(roles, settings)}
+    closes = {hub: prices[hub]["close"] for hub in chosen_hubs(prepared.roles, settings)}
     span = shared_span(closes, market.index)
-    dropped, findings = _screen(raw, closes, span, settings)
+    dropped, findings = _screen(prepared.raw, closes, span, settings)
     kept = {hub: close for hub, close in closes.items() if hub not in dropped}
-    findings += [warning("reading", "", [], message) for message in exports.warnings]
-    findings += check_dating(cleaned.all_days, market, list(closes), settings)
-    findings += check_prices(prices, list(kept), currencies, settings) + cleaned.findings
-    if not kept:
-        raise refusals.no_hub_left(dropped, findings)
-
     days = shared_days(kept, calendar, settings.alignment)
+    factor = roll_factor(prices, settings.market) if settings.roll == "held" else None
     returns = {}
     for hub, close in kept.items():
-        paired = paired_returns(close, market, days[hub], settings)
+        paired = paired_returns(close, market, days[hub], settings, factor)
         returns[hub] = paired[paired["date"].isin(measured)]
-    if (most := max(map(len, returns.values()))) < settings.window_length:
-        raise refusals.too_few_days(most, settings, findings)
-    for hub in kept:
-        if len(returns[hub]) < settings.window_length:
-            dropped[hub] = (
-                f"{count(len(returns.pop(hub)), 'return')} shared with {settings.market}, too few "
-                "for one window. To keep it, lower windows.length or raise curation.max_gap_days."
-            )
-            findings.append(_left_out(hub, closes[hub], dropped[hub], False, settings))
-            del days[hub]
-    findings += check_alignment(days, span, calendar, settings)
-
-    reasons = dropped | {
-        hub: _days_lost(closes[hub], calendar, days[hub], len(returns[hub]), settings)
-        for hub in returns
-    }
-    table = pd.concat(returns, names=["hub"]).reset_index("hub").reset_index(drop=True)
-    series = _series_table(prices, roles, reasons, table, settings)
-    return Market(_long(prices), series, table, cleaned.clips, findings_table(findings))
+    return Selection(days, returns, dropped, findings, span, calendar)
 
 
-def _by_series(
-    exports: Exports, settings: MarketSettings
-) -> tuple[dict[str, pd.DataFrame], dict[str, set[str]]]:
-    """Each series' prices and stated currencies, under its new name."""
-    # One time unit, whatever the files' formats, so that equal data hashes equally.
-    quotes = exports.prices.astype({"date": "datetime64[ns]", "field": "str"})
-    groups = dict(iter(quotes.groupby("series", observed=True)))
-    names = new_names(groups, settings)
-    currencies: dict[str, set[str]] = {}
-    for name, currency in zip(exports.sources["series"], exports.sources["currency"], strict=True):
-        if currency and name in names:
-            currencies.setdefault(names[name], set()).add(currency)
-    return {names[name]: by_field(rows) for name, rows in groups.items()}, currencies
+def _select_past_problems(
+    prepared: Prepared, problems: Problems
+) -> tuple[MarketSettings, Selection]:
+    """The selection or, if it leaves nothing to fit, the one that the cure would give."""
+    settings = prepared.settings
+    chosen = select(prepared, settings)
+    if not chosen.returns:
+        closes = {hub: prepared.cleaned.prices[hub]["close"] for hub in chosen.dropped}
+        daily = [
+            close for hub, close in closes.items() if not refusals.not_daily(prepared.raw[hub])
+        ]
+        cure = {}
+        if any(too_thin(close, chosen.span, settings) for close in daily):
+            cure["alignment"] = "pairwise"
+        if any(not_positive(close, chosen.span, settings) for close in daily):
+            cure["returns"] = "relative"
+        if closes and not daily and not prepared.has_futures:
+            problems.add(refusals.nothing_daily(chosen.dropped))
+        else:
+            problems.add(refusals.no_hub_left(chosen.dropped, cure))
+        settings = replace(settings, **cure)  # type: ignore[arg-type]
+        chosen = select(prepared, settings)
+    if chosen.returns and chosen.longest < settings.window_length:
+        alone = select(prepared, replace(settings, alignment="pairwise"))
+        problems.add(refusals.too_few_days(chosen.longest, alone.longest, settings))
+    if chosen.longest and settings.first_forecast:
+        last = max(rows["date"].iloc[-1] for rows in chosen.returns.values() if len(rows))
+        if last < pd.Period(settings.first_forecast).start_time:
+            problems.add(refusals.nothing_to_forecast(last, settings))
+    return settings, chosen
+
+
+def _check(prepared: Prepared, hubs: list[str], settings: MarketSettings) -> list[Finding]:
+    """The data check of `hubs`, with every hub in the data as evidence."""
+    prices, roles = prepared.cleaned.prices, prepared.roles
+    market, asked_for = prices[settings.market]["close"], chosen_hubs(roles, settings)
+    witnesses = [name for name, role in roles.items() if role in HUB_ROLES]
+    return [
+        *check_roles(hubs, settings),
+        *check_dating(prepared.cleaned.all_days, market, asked_for, settings),
+        *check_prices(prices, hubs, prepared.currencies, settings, witnesses),
+        *(check_roll(prices, settings.market) if settings.roll == "held" else []),
+        *prepared.cleaned.findings,
+    ]
 
 
 def _screen(
@@ -97,7 +156,7 @@ def _screen(
     settings: MarketSettings,
 ) -> tuple[dict[str, str], list[Finding]]:
     """Why each hub that cannot be modelled is left out. Thin hubs are expected, and only noted."""
-    dropped, findings = {}, []
+    dropped, findings, thin_hubs = {}, [], 0
     for hub, close in closes.items():
         slow = refusals.not_daily(raw[hub])
         thin = "" if slow else too_thin(close, span, settings)
@@ -105,6 +164,13 @@ def _screen(
         if reason := " Also ".join(filter(None, (slow, thin, negative))):
             dropped[hub] = reason
             findings.append(_left_out(hub, close, reason, not thin, settings))
+        thin_hubs += bool(thin)
+    if settings.hubs is None and thin_hubs > max(len(closes) / 2, 2):
+        message = (
+            f"{thin_hubs} of the {len(closes)} hubs have too few prices in some year for the "
+            "paper's screening. To keep them, set curation.alignment: pairwise."
+        )
+        findings.append(warning("dropped", "", span, message))
     return dropped, findings
 
 
@@ -115,68 +181,6 @@ def _left_out(
     if settings.hubs is not None:
         return warning("dropped", hub, dates, f"{hub} is in hubs, but is left out: {reason}")
     return (warning if surprising else note)("dropped", hub, dates, f"{hub} is left out: {reason}")
-
-
-def _days_lost(
-    close: pd.Series,
-    calendar: pd.DatetimeIndex,
-    days: pd.DatetimeIndex,
-    returns: int,
-    settings: MarketSettings,
-) -> str:
-    """Account for every price of a modelled hub that ends no return."""
-    with_market = int(close.index.isin(calendar).sum())
-    long = int((gaps(days) > settings.max_gap_days).sum()) * (settings.alignment == "pairwise")
-    causes = {
-        "without futures prices": len(close) - with_market,
-        "on which another hub has no price": with_market - len(days),
-        "after a long gap": long,
-        "before the first return with a realized measure": len(days) - long - returns,
-    }
-    lost = (f"{count(number, 'day')} {cause}" for cause, number in causes.items() if number)
-    return f"lost {'; '.join(lost)}."
-
-
-def _series_table(
-    prices: dict[str, pd.DataFrame],
-    roles: dict[str, str],
-    reasons: dict[str, str],
-    returns: pd.DataFrame,
-    settings: MarketSettings,
-) -> pd.DataFrame:
-    order = ("market", "futures", "equity", "benchmark", "hub", "ignored")
-    returns_of = returns["hub"].value_counts()
-    rows = []
-    for name, table in prices.items():
-        role, days_used, reason = roles[name], len(table), ""
-        if role in HUB_ROLES:
-            days_used, reason = int(returns_of.get(name, 0)), reasons.get(name, "not in hubs.")
-        elif role == "ignored":
-            days_used, reason = 0, "in series.ignore."
-        elif role == "market":
-            days_used = returns["date"].nunique()
-            reason = f"lost {count(len(table) - days_used, 'day')} on which no hub's return ends."
-        elif table.empty:
-            reason = "no closing price in the study's period."
-        rows.append(
-            {
-                "series": name,
-                "label": str(settings.labels.get(name, name)),
-                "role": role,
-                "first_date": table.index.min(),
-                "last_date": table.index.max(),
-                "prices": len(table),
-                "days_used": days_used,
-                "used": days_used > 0,
-                "reason": reason,
-            }
-        )
-
-    def place(row: dict) -> tuple[int, int, str]:
-        maturity = len(row["series"]) if row["role"] == "futures" else 0  # NG2 before NG12
-        return order.index(row["role"]), maturity, row["series"]
-
-    return pd.DataFrame(sorted(rows, key=place))
 
 
 def _long(prices: dict[str, pd.DataFrame]) -> pd.DataFrame:

@@ -37,15 +37,21 @@ class Correlation(NamedTuple):
         return self.value * np.sqrt(self.days)
 
 
-def check_dating(
-    all_days: dict[str, pd.Series], market: pd.Series, chosen: list[str], settings: MarketSettings
-) -> list[Finding]:
-    """Warn of the `chosen` hubs that are misdated. Every hub of `all_days` serves as evidence."""
+class Dating(NamedTuple):
+    """The trading days by which each hub is late, and the evidence from the main group of hubs."""
+
+    late: dict[str, int]
+    common: int
+    typical: np.ndarray
+    futures: np.ndarray
+
+
+def find_dating(all_days: dict[str, pd.Series], market: pd.Series) -> Dating:
     moves = {hub: _ranked_moves(close, market.index) for hub, close in all_days.items()}
     moves = {hub: move for hub, move in moves.items() if np.isfinite(move).sum() >= FEWEST_DAYS}
-    if not moves:
-        return []
     futures = _ranked_moves(market, market.index)
+    if not moves:
+        return Dating(dict.fromkeys(all_days, 0), 0, futures, futures)
     group = _largest_group(moves, futures)
     typical = pd.DataFrame({hub: moves[hub] for hub in group}).mean(axis=1).to_numpy()
     common = _days_behind_futures(typical, futures, STUDY_THRESHOLD)
@@ -60,6 +66,14 @@ def check_dating(
                 late[hub] = common + behind
             else:
                 late[hub] = _days_behind_futures(moves[hub], futures, HUB_THRESHOLD) or common
+    return Dating(late, common, typical, futures)
+
+
+def check_dating(
+    all_days: dict[str, pd.Series], market: pd.Series, chosen: list[str], settings: MarketSettings
+) -> list[Finding]:
+    """Warn of the `chosen` hubs that are misdated. Every hub of `all_days` serves as evidence."""
+    late, common, typical, futures = find_dating(all_days, market)
     if not any(late[hub] for hub in chosen):
         return []
 
@@ -147,8 +161,10 @@ def _days(late: int) -> str:
     return f"{number} {'late' if late > 0 else 'early'}"
 
 
-def _cure(late: dict[str, int], settings: MarketSettings) -> str:
-    """The whole of both settings, the moves already configured included, ready to paste."""
+def redating(
+    late: dict[str, int], settings: MarketSettings
+) -> tuple[list[str] | bool, dict[str, int]]:
+    """The whole of `flow_dated` and `shift`, the moves already configured included."""
     hubs = list(late)
     moves = {hub: settings.days_to_move(hub, True) - late[hub] for hub in hubs}
     by_flow_day = [hub for hub in hubs if moves[hub] == -1]
@@ -159,8 +175,12 @@ def _cure(late: dict[str, int], settings: MarketSettings) -> str:
     for hub in hubs:
         if rest := moves[hub] + (for_all or hub in by_flow_day):
             shift[hub] = rest
-    flow_dated = json.dumps(for_all or by_flow_day, ensure_ascii=False)
+    return for_all or by_flow_day, shift
+
+
+def _cure(late: dict[str, int], settings: MarketSettings) -> str:
+    flow_dated, shift = (json.dumps(key, ensure_ascii=False) for key in redating(late, settings))
     return (
         "A wrong date hides the correlation that the model rests on. Under curation, set "
-        f"flow_dated: {flow_dated} and shift: {json.dumps(shift, ensure_ascii=False)}."
+        f"flow_dated: {flow_dated} and shift: {shift}."
     )

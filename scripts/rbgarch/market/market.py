@@ -7,6 +7,7 @@ from typing import Self
 import pandas as pd
 
 from rbgarch.frames import read_table, write_table
+from rbgarch.market import known
 
 OHLC = ["open", "high", "low", "close"]
 CLIPS = (
@@ -76,13 +77,25 @@ class Market:
         """The hubs that are modelled: the benchmark first, or in the order in which asked for."""
         return list(self.returns["hub"].unique())
 
+    @property
+    def front(self) -> str:
+        """The futures whose return is the market's."""
+        return str(self.series.loc[self.series["role"] == "market", "series"].iloc[0])
+
+    def find(self, name: str | None) -> str | None:
+        """The series that plays the part for which a setting names it: DHHNGSP for NGUSHHUB."""
+        table = self.series
+        cast = table["series"][~table["role"].isin(["hub", "ignored"]) | (table["series"] == name)]
+        return None if name is None else known.find(name, list(cast))
+
     def bars(self, series: str) -> pd.DataFrame:
         """Clipped open, high, low and close by date, without the days that lack one of them.
 
         A series of closes alone keeps its days, with NaN in the other three columns: that gives
         `close_to_close` its values and every range measure NaN.
         """
-        return full_bars(by_field(self.quotes[self.quotes["series"] == series]))
+        name = self.find(series) or series
+        return full_bars(by_field(self.quotes[self.quotes["series"] == name]))
 
     def closes(self) -> pd.DataFrame:
         """Closing prices by date, a column a series, NaN where a series has none."""

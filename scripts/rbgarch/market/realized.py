@@ -76,12 +76,7 @@ _DAILY_VARIANCE: dict[str, Callable[[pd.DataFrame, int], Array]] = {
 MEASURES = tuple(_DAILY_VARIANCE)
 
 
-def realized_volatility(bars: pd.DataFrame, measure: str, days: int) -> pd.Series:
-    """Annualised volatility, as a fraction, over the `days` days ending on each date of `bars`.
-
-    Open and close must lie within each day's range. The value is NaN until there are enough days;
-    `close_to_close` and `yang_zhang` need one more than the others, for the first previous close.
-    """
+def require_measure(measure: str, days: int) -> None:
     if measure not in MEASURES:
         raise InputError(
             f'realized.measures: there is no measure "{measure}". {suggestion(measure, MEASURES)}'
@@ -89,5 +84,14 @@ def realized_volatility(bars: pd.DataFrame, measure: str, days: int) -> pd.Serie
     fewest = 2 if measure in ("close_to_close", "yang_zhang") else 1
     if days < fewest:
         raise InputError(f"realized.days is {days}, but {measure} needs at least {fewest}.")
+
+
+def realized_volatility(bars: pd.DataFrame, measure: str, days: int) -> pd.Series:
+    """Annualised volatility, as a fraction, over the `days` days ending on each date of `bars`.
+
+    Open and close must lie within each day's range. The value is NaN until there are enough days;
+    `close_to_close` and `yang_zhang` need one more than the others, for the first previous close.
+    """
+    require_measure(measure, days)
     variance = _DAILY_VARIANCE[measure](bars, days)
     return pd.Series(np.sqrt(TRADING_DAYS * variance), index=bars.index, name=measure)

@@ -1,51 +1,61 @@
-"""Which series plays which part, and whether the names in the settings exist."""
+"""Which series plays which part."""
 
-import difflib
 import re
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Mapping
 
-from rbgarch.errors import InputError, suggestion
-from rbgarch.market.settings import EIA_NAMES, MarketSettings
+import pandas as pd
+
+from rbgarch.market import known
+from rbgarch.market.findings import Finding, warning
+from rbgarch.market.market import OHLC
+from rbgarch.market.naming import name_series
+from rbgarch.market.settings import MarketSettings
 
 HUB_ROLES = ("benchmark", "hub")
+_SOUNDS_LIKE_FUTURES = re.compile(r"(?i)(?<![a-z])(fut(ures?)?|front|prompt|nymex|nearby)(?![a-z])")
 
 
 def new_names(names: Collection[str], settings: MarketSettings) -> dict[str, str]:
-    """Each series' name after `series.rename`. An ignored series keeps its own."""
-    _require("series.rename", (old for old in settings.rename if old not in EIA_NAMES), names)
-    owners: dict[str, str] = {}
-    for old in names:
-        new = old if old in settings.ignore else settings.rename.get(old, old)
-        if new in owners:
-            renamed = old if old != new else owners[new]
-            raise InputError(
-                f'"{owners[new]}" and "{old}" would both be called "{new}". Put "{renamed}" in '
-                "series.ignore, or give one of them another name in series.rename."
-            )
-        owners[new] = old
-    return {old: new for new, old in owners.items()}
+    return name_series(names, settings).names
 
 
 def assign_roles(names: Collection[str], settings: MarketSettings) -> dict[str, str]:
-    """The role of each series, by its new name."""
-    _require_market(names, settings)
-    _require_named_series(names, settings)
-    roles = {name: _role(name, settings) for name in names}
-    for name in settings.hubs or ():
-        if name in roles and roles[name] not in HUB_ROLES:
-            raise InputError(
-                f'hubs: "{name}" has the role "{roles[name]}", so it is not a hub. '
-                "Take it out of hubs, or change its role under series."
-            )
-    _require("hubs", settings.hubs or (), [name for name in names if roles[name] in HUB_ROLES])
-    return roles
+    """The role of each series. Both arguments use the study's names."""
+    return {name: _role(name, settings) for name in names}
 
 
 def chosen_hubs(roles: dict[str, str], settings: MarketSettings) -> list[str]:
     """The hubs asked for, in that order, or else all of them with the benchmark first."""
     if settings.hubs is not None:
-        return list(dict.fromkeys(settings.hubs))
+        return [name for name in dict.fromkeys(settings.hubs) if roles[name] in HUB_ROLES]
     return [name for role in HUB_ROLES for name in sorted(roles) if roles[name] == role]
+
+
+def likely_front_month(prices: Mapping[str, pd.DataFrame]) -> str | None:
+    """A guess among unknown names: one that speaks of futures, or the only series with bars."""
+    unknown = [name for name in prices if known.known_as(name) is None]
+    named = [name for name in unknown if _SOUNDS_LIKE_FUTURES.search(name)]
+    first = [name for name in named if not re.search(r"(?<!\d)([2-9]|1\d)(?!\d)", name)]
+    with_bars = [name for name in unknown if prices[name][OHLC].notna().all(axis=1).any()]
+    for candidates in (first, [name for name in first if name in with_bars], with_bars):
+        if len(candidates) == 1 and len(prices) > 1:
+            return candidates[0]
+    return None
+
+
+def check_roles(hubs: list[str], settings: MarketSettings) -> list[Finding]:
+    """Warn of futures that are modelled as a hub without the user having asked for it."""
+    return [
+        warning(
+            "role",
+            hub,
+            [],
+            f"{hub} is a name for the futures {ticker}, but is modelled as a spot hub. Put it in "
+            "series.ignore or series.futures, or name it in hubs.",
+        )
+        for hub in hubs
+        if settings.hubs is None and known.is_maturity(ticker := known.known_as(hub) or "")
+    ]
 
 
 def _role(name: str, settings: MarketSettings) -> str:
@@ -57,45 +67,5 @@ def _role(name: str, settings: MarketSettings) -> str:
         return "benchmark"
     if name in settings.equity:
         return "equity"
-    listed = re.fullmatch(r"NG\d+", name) if settings.futures is None else name in settings.futures
+    listed = known.is_maturity(name) if settings.futures is None else name in settings.futures
     return "futures" if listed or name == settings.realized else "hub"
-
-
-def _require_market(names: Collection[str], settings: MarketSettings) -> None:
-    for key, name in (("market", settings.market), ("realized", settings.realized)):
-        if name not in names:
-            raise InputError(
-                f'The data has no series "{name}", which series.{key} names. Add an export of the '
-                f"front-month futures, or set series.{key} to their name in your files. "
-                + suggestion(name, names)
-            )
-        if name in settings.ignore:
-            raise InputError(f'series.ignore holds "{name}", which series.{key} needs. Remove it.')
-
-
-def _require_named_series(names: Collection[str], settings: MarketSettings) -> None:
-    """The default benchmark and equities may be absent; a name that the user chose may not."""
-    default = MarketSettings()
-    if settings.benchmark is not None and settings.benchmark != default.benchmark:
-        _require("series.benchmark", [settings.benchmark], names)
-    _require("series.equity", [n for n in settings.equity if n not in default.equity], names)
-    _require("series.futures", settings.futures or (), names)
-    _require("series.ignore", settings.ignore, names)
-    _require("curation.shift", settings.shift, names)
-    if not isinstance(settings.flow_dated, bool):
-        _require("curation.flow_dated", settings.flow_dated, names)
-    # One list of labels may serve many data sets, so an absent name is a slip only if it
-    # resembles a series that is left without a label.
-    unlabelled = [name for name in names if name not in settings.labels]
-    folded = [name.casefold() for name in unlabelled]
-    for name in settings.labels:
-        is_maturity = re.fullmatch(r"NG\d+", name)
-        if name not in names and not is_maturity:
-            slip = difflib.get_close_matches(name.casefold(), folded, n=1, cutoff=0.8)
-            _require("series.labels", [name] if slip else [], unlabelled)
-
-
-def _require(key: str, wanted: Iterable[str], names: Collection[str]) -> None:
-    for name in wanted:
-        if name not in names:
-            raise InputError(f'{key}: the data has no "{name}". {suggestion(name, names)}')

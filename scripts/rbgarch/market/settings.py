@@ -6,7 +6,7 @@ from typing import Any, Self
 
 import pandas as pd
 
-from rbgarch.errors import InputError, suggestion
+from rbgarch.errors import InputError, Problems, suggestion
 
 EIA_NAMES = {
     "RNGC1": "NG1",
@@ -19,6 +19,7 @@ _CHOICES = {
     "alignment": ("common", "pairwise"),
     "returns": ("log", "relative"),
     "zeros": ("auto", "missing", "price"),
+    "roll": ("generic", "held"),
 }
 
 
@@ -30,6 +31,7 @@ class MarketSettings:
     start: str | None = None
     end: str | None = None
     window_length: int = 250
+    first_forecast: str | None = None
     measures: tuple[str, ...] = ("yang_zhang",)
     realized_days: int = 10
 
@@ -54,14 +56,19 @@ class MarketSettings:
     shift: Mapping[str, int] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
-        for key, choices in _CHOICES.items():
-            if (value := getattr(self, key)) not in choices:
-                raise InputError(
-                    f'curation.{key} cannot be "{value}". {suggestion(str(value), choices)}'
-                )
-        first, last = self.period
-        if first is not None and last is not None and first > last:
-            raise InputError(f"start ({self.start}) is after end ({self.end}). Swap them.")
+        with Problems() as problems:
+            for key, choices in _CHOICES.items():
+                if (value := getattr(self, key)) not in choices:
+                    problems.add(
+                        f'curation.{key} cannot be "{value}". {suggestion(str(value), choices)}'
+                    )
+            dates = {"start": self.start, "end": self.end}
+            for key, text in (dates | {"windows.first_forecast": self.first_forecast}).items():
+                with problems.caught():
+                    _span(key, text)
+            first, last = self.period
+            if first is not None and last is not None and first > last:
+                problems.add(f"start ({self.start}) is after end ({self.end}). Swap them.")
 
     @classmethod
     def from_config(cls, config: Mapping[str, Any]) -> Self:
@@ -71,6 +78,7 @@ class MarketSettings:
         given |= config.get("curation") or {}
         for name, section, key in (
             ("window_length", "windows", "length"),
+            ("first_forecast", "windows", "first_forecast"),
             ("measures", "realized", "measures"),
             ("realized_days", "realized", "days"),
         ):

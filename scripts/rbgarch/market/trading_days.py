@@ -31,11 +31,15 @@ def exchange_holidays() -> pd.DatetimeIndex:
     return pd.DatetimeIndex(sorted(days))
 
 
+def trading_days(first: pd.Timestamp | str, last: pd.Timestamp | str) -> pd.DatetimeIndex:
+    days = pd.date_range(first, last)
+    return days[days.day_of_week < 5].difference(exchange_holidays())
+
+
 @cache
 def year_ends(year: int) -> tuple[pd.Timestamp, pd.Timestamp]:
     """The first and last trading day of a year."""
-    days = pd.date_range(f"{year}-01-01", f"{year}-12-31")
-    days = days[days.day_of_week < 5].difference(exchange_holidays())
+    days = trading_days(f"{year}-01-01", f"{year}-12-31")
     return days[0], days[-1]
 
 

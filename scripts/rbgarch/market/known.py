@@ -1,0 +1,68 @@
+"""The names under which vendors publish Henry Hub spot, the NYMEX futures and the S&P 500."""
+
+import re
+from collections.abc import Collection
+from urllib.parse import unquote
+
+FRONT = "NG1"
+HENRY_HUB = "NGUSHHUB"
+SP500 = "SPX"
+
+# Patterns match a whole name, as `_words` spells it. A group is the futures' maturity.
+_NAMES = {
+    FRONT: (
+        r"(?:nymex )?ng(\d+)",  # Bloomberg
+        r"(?:eia )?(?:ng )?rngc(\d) ?d?",  # the EIA's key, also in its API and at Quandl
+        r"(?:nymex )?natural gas futures? contract (\d)",  # the EIA's title
+        r"(?:natural gas \w+ \d+ )?ng f",  # Yahoo
+        r"ngc(\d+)",  # Refinitiv
+        r"nymex henry hub natural gas .*continuation (\d+)",
+        r"(?:chris )?cme ng(\d+)",  # Quandl
+        r"ng(?: [01])?",  # Barchart
+        r"ng[fghjkmnquvxz]\d\d daily nearby",
+        r"(?:nymex |henry hub )?natural gas futures",  # Investing.com
+    ),
+    HENRY_HUB: (
+        r"ngushhub",  # Bloomberg
+        r"(?:eia )?(?:ng )?rngwhhd ?d?",  # the EIA
+        r"(?:fred )?dhhngsp",  # FRED, also at Quandl
+        r"ng w hh snl|natghen",  # Refinitiv, and its Datastream
+        r"ngy00",  # Barchart
+        r"henry(?: hub)?(?: natural gas| gas)?(?: spot| cash)?(?: prices?)?",
+    ),
+    SP500: (r"spx|gspc|sp500|s p 500",),
+}
+# What follows a name in a column's title, or in the name of a downloaded file.
+_TRIMMINGS = re.compile(
+    r"(?: (?:dollars per million btu|(?:usd |per )?mmbtu|usd|daily|historical data|price history"
+    r"|\d\d \d\d \d{4}))+$"
+)
+
+
+def known_as(name: str) -> str | None:
+    """Bloomberg's ticker for a vendor's name: `NG1` for `NG=F`, `NGUSHHUB` for `DHHNGSP`."""
+    words = _words(name)
+    for ticker, patterns in _NAMES.items():
+        for pattern in patterns:
+            if match := re.fullmatch(pattern, words):
+                return f"NG{int(match[1])}" if match.groups() else ticker
+    return None
+
+
+def find(name: str, names: Collection[str]) -> str | None:
+    """`name` if it is among `names`, or else the first that another vendor gives to that series."""
+    if name in names:
+        return name
+    ticker = known_as(name)
+    same = [other for other in names if ticker and known_as(other) == ticker]
+    return ticker if ticker in same else min(same, default=None)
+
+
+def is_maturity(name: str) -> bool:
+    return re.fullmatch(r"NG\d+", name) is not None
+
+
+def _words(name: str) -> str:
+    """Lower-case words, without units or the "(1)" of a file that was downloaded twice."""
+    name = re.sub(r"\(\d+\)$", "", unquote(name))
+    return _TRIMMINGS.sub("", " ".join(re.findall(r"[^\W_]+", name.casefold())))
