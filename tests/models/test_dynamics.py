@@ -6,7 +6,7 @@ from scipy import integrate, stats
 
 from rbgarch.models import skew_t
 from rbgarch.models.observations import Observations
-from rbgarch.models.priors import PAPER, draw_block
+from rbgarch.models.priors import PAPER, Parameter, Support, draw_block
 from rbgarch.models.registry import BAYESIAN
 from synthetic import simulated, true_draws
 
@@ -111,6 +111,7 @@ def test_the_prior_is_restricted_as_a_whole_not_one_parameter_after_another():
     expected = over_triangle(lambda tau2, gamma: gamma * weight(tau2, gamma)) / over_triangle(
         weight
     )
-    gamma = draw_block(np.random.default_rng(0), PAPER, ["gamma", "tau2"], 20_000)["gamma"]
+    block = [Parameter(name, name, Support.SHARE) for name in ("gamma", "tau2")]
+    gamma = draw_block(np.random.default_rng(0), PAPER, block, 20_000)["gamma"]
     assert gamma.mean() == pytest.approx(expected, abs=0.006)
     assert abs(gamma.mean() - stats.truncnorm.mean(-0.8 / 0.6, 0.2 / 0.6, 0.8, 0.6)) > 0.1

@@ -9,12 +9,16 @@ from scipy import stats
 
 from rbgarch.fitting.programs import program_source
 from rbgarch.models.dynamics import MEASUREMENT, of_measure
-from rbgarch.models.priors import PAPER, family, with_first_day, with_zeta
+from rbgarch.models.priors import PAPER, with_first_day, with_zeta
 from rbgarch.models.registry import BAYESIAN
 from synthetic import simulated
 
 # The model's own priors, as docs/method.md states them.
 T_PRIORS = {"lead": (0, 0.3), "reversal": (0, 0.3), "skew": (0, 0.25), "kappa": (0, 1)}
+
+
+def family(name):
+    return name.partition("_")[0]
 
 
 class Tuned:

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from rbgarch.calibration.equities import sp500_returns
-from rbgarch.models.dynamics import news, variance_names
+from rbgarch.models.dynamics import news, variance_parameters
 from rbgarch.models.observations import Array, Draws
 from rbgarch.models.priors import Priors, draw_block
 
@@ -33,7 +33,7 @@ def prior_predictive(
 ) -> pd.DataFrame:
     """A row a statistic: its central 90% interval, and its value for each observed log return."""
     rng = np.random.default_rng(seed)
-    draws = draw_block(rng, priors, variance_names("market", []), simulations)
+    draws = draw_block(rng, priors, variance_parameters("market", []), simulations)
     lower, upper = np.quantile(return_statistics(simulate_returns(rng, draws)), [0.05, 0.95], 1)
     columns = {name: return_statistics(r.dropna().to_numpy(float)) for name, r in observed.items()}
     return pd.DataFrame({"statistic": STATISTICS, "lower": lower, "upper": upper, **columns})

@@ -1,19 +1,31 @@
-"""What the Bayesian models share: their dynamics, and how they meet their Stan programs."""
+"""What the study and the desk may ask of any Bayesian model.
+
+Draws run along the last axis of every array. A state holds all that the past says about the next
+day, whose date is `tomorrow`. Only the model that made a state looks inside it.
+"""
 
 from abc import ABC, abstractmethod
-from dataclasses import dataclass
-from typing import Any, ClassVar
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
+from typing import Any, ClassVar, Generic, TypeAlias, TypeVar
 
 import numpy as np
 
-from rbgarch.models import dynamics
-from rbgarch.models.observations import SIDES, Array, Draws, Observations, Path
-from rbgarch.models.priors import Priors, draw_block
+from rbgarch.models.observations import OPTIONAL, Array, Draws, Observations, Path, absent
+from rbgarch.models.priors import Parameter, Priors, draw_block
+
+Date: TypeAlias = np.datetime64
+Prices: TypeAlias = tuple[Array | float, Array | float]  # of the futures and the hub
+MarketState = TypeVar("MarketState")
+HubState = TypeVar("HubState")
+
+SIMULATED_START = np.datetime64("2000-10-02")  # so that half a year of days spans a winter
+SIMULATED_PRICE = 3.0
 
 
 @dataclass(frozen=True)
 class State:
-    """All that the past says about one day, by draw."""
+    """All that the past says about a hub's next day, by draw."""
 
     market_variance: Array
     hub_variance: Array
@@ -21,109 +33,193 @@ class State:
     gap: Array | float = 0.0  # see rbgarch_t
 
 
-class BayesianModel(ABC):
+class BayesianModel(ABC, Generic[MarketState, HubState]):
     """A model of a hub and the market, whose posterior `stan/<name>.stan` defines."""
 
     name: ClassVar[str]
     # The fits that make up one posterior: the pair together, or each series alone.
     parts: ClassVar[tuple[str, ...]] = ("pair",)
+    # How many days a fit looks back if it can, where that is more than `windows.length`.
+    history: ClassVar[int] = 0
+    # Whether returns are the location of `paths` plus its scale times the shocks.
+    linear: ClassVar[bool] = False
+
+    # The fit
 
     @abstractmethod
-    def layout(self, part: str, priors: Priors, measures: int) -> dict[str, list[str]]:
-        """The program's output variables, each with the names of the parameters that it holds."""
+    def sees(self, part: str) -> tuple[str, ...]:
+        """The fields of `Observations` on which a part's posterior depends."""
+
+    @abstractmethod
+    def parameters(self, part: str, priors: Priors, measures: int) -> dict[str, list[Parameter]]:
+        """The program's output variables, each with the parameters that it holds."""
 
     @abstractmethod
     def stan_data(self, part: str, days: Observations, priors: Priors) -> dict[str, Any]:
         """The program's data block."""
 
+    def own_priors(self) -> Priors:
+        """The priors that come with the model. The study's take their place where it has any."""
+        return {}
+
+    def priors(self, given: Priors) -> dict[str, tuple[float, ...]]:
+        """Every prior that the model's fits use when the study's are `given`, and no other."""
+        known = {**self.own_priors(), **given}
+        used = {parameter.prior for block in self._blocks(known, 1) for parameter in block}
+        return {name: tuple(prior) for name, prior in known.items() if name in used}
+
+    def seen(self, days: Observations) -> Observations:
+        """`days` without the optional fields that the model does not declare."""
+        declared = {name for part in self.parts for name in self.sees(part)}
+        return replace(days, **{name: absent() for name in OPTIONAL if name not in declared})
+
+    def layout(self, part: str, priors: Priors, measures: int) -> dict[str, list[str]]:
+        blocks = self.parameters(part, priors, measures)
+        return {variable: [p.name for p in block] for variable, block in blocks.items()}
+
+    def _blocks(self, priors: Priors, measures: int) -> Iterator[list[Parameter]]:
+        for part in self.parts:
+            yield from filter(None, self.parameters(part, priors, measures).values())
+
+    # Known days. They start with the fitted window's first day, and may run past its last.
+
+    @abstractmethod
+    def paths(self, draws: Draws, days: Observations) -> tuple[Path, Path]:
+        """The centre and the width of each day's return, of the market and of the hub."""
+
+    @abstractmethod
+    def log_likelihood(self, draws: Draws, days: Observations) -> Array:
+        """The log density of each day's returns, (days, draws), given the realized measures.
+
+        With the draws of one part alone, it is that part's.
+        """
+
+    @abstractmethod
+    def own_pits(self, draws: Draws, days: Observations) -> Array:
+        """The `u` at which `hub_quantile` gives each day's return, (days, draws)."""
+
     @abstractmethod
     def shock_log_density(self, draws: Draws, z_market: Array, z_hub: Array) -> Array:
-        """The joint log density of standardised residuals, with draws along the last axis."""
+        """The joint log density of a day's two shocks. It is the same on every day."""
 
     @abstractmethod
-    def shocks(self, rng: np.random.Generator, draws: Draws) -> tuple[Array, Array]:
-        """One day's standardised residuals of market and hub, one pair per draw."""
+    def return_maps(
+        self, draws: Draws, days: Observations, first: int
+    ) -> Iterator[Callable[[Array], Array]]:
+        """For each of `days[first:]`, the map from shocks to returns, both (2, points, draws)."""
 
-    def hub_terms(self, draws: Draws, days: Observations) -> tuple[Array, Array | float]:
-        """The hub's location, and any further term that a day adds to the next one's variance."""
-        return draws["mu_hub"], 0.0
+    # The futures, a day at a time. These use no parameter or price of the hub.
 
-    def market_path(self, draws: Draws, days: Observations) -> Path:
-        returns, location = days.market[:, None], draws["mu_market"]
-        drive = dynamics.news(draws, "market", returns, returns - location)
-        drive += dynamics.realized_news(draws, days.realized[:, None, :])
-        variance = dynamics.variance_path(draws, "market", drive)
-        return Path(np.broadcast_to(location, variance.shape), np.sqrt(variance))
+    @abstractmethod
+    def first_market(self, draws: Draws, tomorrow: Date) -> MarketState:
+        """The state on the eve of a window."""
 
-    def hub_path(self, draws: Draws, days: Observations, market: Path | None = None) -> Path:
-        returns, (location, further) = days.hub[:, None], self.hub_terms(draws, days)
-        drive = dynamics.news(draws, "hub", returns, returns - location) + further
-        if market and "beta" in draws:
-            drive += draws["beta"] * market.scale**2
-        variance = dynamics.variance_path(draws, "hub", drive)
-        return Path(np.broadcast_to(location, variance.shape), np.sqrt(variance))
+    @abstractmethod
+    def advance_market(
+        self, draws: Draws, state: MarketState, market: Array, realized: Array, tomorrow: Date
+    ) -> MarketState:
+        """The next state, once a day's return and realized measures (..., measures) are known."""
 
-    def paths(self, draws: Draws, days: Observations) -> tuple[Path, Path]:
-        """Filter every draw through `days`, which start with the fitted window's first day."""
-        market = self.market_path(draws, days)
-        return market, self.hub_path(draws, days, market)
+    @abstractmethod
+    def market_quantile(self, draws: Draws, state: MarketState, u: Array) -> Array:
+        """The return that the futures fall short of with probability `u`."""
 
-    def log_likelihood(self, draws: Draws, days: Observations) -> Array:
-        """The log density of each day's two returns, (days, draws). Realized measures are given."""
-        market, hub = self.paths(draws, days)
-        z_market, z_hub = market.standardise(days.market), hub.standardise(days.hub)
-        return self.shock_log_density(draws, z_market, z_hub) - np.log(market.scale * hub.scale)
+    @abstractmethod
+    def draw_realized(
+        self, rng: np.random.Generator, draws: Draws, state: MarketState, market: Array
+    ) -> Array:
+        """The realized measures, (..., measures), of a day with this return."""
+
+    @abstractmethod
+    def market_volatility(self, draws: Draws, state: MarketState) -> Array:
+        """The daily volatility to display."""
+
+    def market_after(self, draws: Draws, days: Observations, tomorrow: Date) -> MarketState:
+        dates = np.append(days.dates, tomorrow)
+        state = self.first_market(draws, dates[0])
+        for t in range(len(days)):
+            state = self.advance_market(
+                draws, state, days.market[t], days.realized[t], dates[t + 1]
+            )
+        return state
+
+    # A hub, a day at a time, given the futures' return of the same day.
+
+    @abstractmethod
+    def first_hub(self, draws: Draws, tomorrow: Date, prices: Prices, relative: bool) -> HubState:
+        """The state on the eve of a window that starts from `prices`."""
+
+    @abstractmethod
+    def advance_hub(
+        self,
+        draws: Draws,
+        state: HubState,
+        market: Array,
+        hub: Array,
+        realized: Array,
+        tomorrow: Date,
+        prices: Prices | None = None,
+    ) -> HubState:
+        """The next state. Give a real day's closing `prices`: returns miss rolls and long gaps."""
+
+    @abstractmethod
+    def hub_quantile(self, draws: Draws, state: HubState, market: Array, u: Array) -> Array:
+        """The return that the hub falls short of with probability `u`, given the market's."""
+
+    @abstractmethod
+    def hub_volatility(self, draws: Draws, state: HubState) -> Array:
+        """The daily volatility to display."""
+
+    def hub_after(self, draws: Draws, days: Observations, tomorrow: Date) -> HubState:
+        dates = np.append(days.dates, tomorrow)
+        closes = list(zip(days.market_price, days.hub_price, strict=True))
+        start = days[:1].previous_prices() if closes else (np.nan, np.nan)
+        state = self.first_hub(draws, dates[0], start, days.is_relative)
+        for t in range(len(days)):
+            day = days.market[t], days.hub[t], days.realized[t]
+            state = self.advance_hub(
+                draws, state, *day, dates[t + 1], closes[t] if closes else None
+            )
+        return state
+
+    # Invented days
 
     def draw_prior(
         self, rng: np.random.Generator, priors: Priors, measures: int, size: int
     ) -> dict[str, Array]:
         """Exact draws from the prior. `priors` must hold the first-day volatilities' too."""
+        priors = self.priors(priors)
         draws: dict[str, Array] = {}
-        for part in self.parts:
-            for names in self.layout(part, priors, measures).values():
-                draws |= self.draw_variable(rng, priors, names, size)
+        for block in self._blocks(priors, measures):
+            draws |= self.draw_block(rng, priors, block, size)
         return draws
 
-    def draw_variable(
-        self, rng: np.random.Generator, priors: Priors, names: list[str], size: int
+    def draw_block(
+        self, rng: np.random.Generator, priors: Priors, block: list[Parameter], size: int
     ) -> dict[str, Array]:
-        if names == ["rho"]:
-            return {"rho": rng.uniform(-1, 1, size)}
-        return draw_block(rng, priors, names, size)
-
-    def first_state(self, draws: Draws) -> State:
-        return State(draws["sigma1_market"] ** 2, draws["sigma1_hub"] ** 2, draws["mu_hub"])
-
-    def advance(
-        self, draws: Draws, state: State, market: Array, hub: Array, realized: Array
-    ) -> State:
-        """The next day's state, once a day's returns and realized measures are known."""
-        return State(
-            dynamics.news(draws, "market", market, market - draws["mu_market"])
-            + dynamics.realized_news(draws, realized)
-            + draws["gamma_market"] * state.market_variance,
-            dynamics.news(draws, "hub", hub, hub - state.hub_location)
-            + draws.get("beta", 0.0) * state.market_variance
-            + draws["gamma_hub"] * state.hub_variance,
-            state.hub_location,
-        )
+        return draw_block(rng, priors, block, size)
 
     def simulate(self, rng: np.random.Generator, draws: Draws, length: int) -> list[Observations]:
-        """One path per draw. An explosive path overflows to infinity or NaN without a warning."""
-        state, rows = self.first_state(draws), []
-        with np.errstate(over="ignore", invalid="ignore"):
-            for _ in range(length):
-                z_market, z_hub = self.shocks(rng, draws)
-                market = draws["mu_market"] + np.sqrt(state.market_variance) * z_market
-                hub = state.hub_location + np.sqrt(state.hub_variance) * z_hub
-                realized = dynamics.simulate_realized(rng, draws, state.market_variance, market)
+        """Log returns on `length` weekdays, one path per draw.
+
+        An explosive path overflows to infinity or NaN without a warning.
+        """
+        dates = np.busday_offset(SIMULATED_START, np.arange(length + 1))
+        size = len(next(iter(draws.values())))
+        futures = self.first_market(draws, dates[0])
+        spot = self.first_hub(draws, dates[0], (SIMULATED_PRICE, SIMULATED_PRICE), relative=False)
+        rows = []
+        with np.errstate(all="ignore"):
+            for tomorrow in dates[1:]:
+                market = self.market_quantile(draws, futures, rng.random(size))
+                hub = self.hub_quantile(draws, spot, market, rng.random(size))
+                realized = self.draw_realized(rng, draws, futures, market)
                 rows.append((market, hub, realized))
-                state = self.advance(draws, state, market, hub, realized)
-        dates = np.arange(length).astype("datetime64[D]")
-        by_draw = (np.stack(series, axis=1) for series in zip(*rows, strict=True))
-        return [Observations(dates, *path) for path in zip(*by_draw, strict=True)]
-
-
-def both(name: str) -> list[str]:
-    """A parameter's names for the market and the hub."""
-    return [f"{name}_{side}" for side in SIDES]
+                futures = self.advance_market(draws, futures, market, realized, tomorrow)
+                spot = self.advance_hub(draws, spot, market, hub, realized, tomorrow)
+            markets, hubs, measures = (np.stack(x, axis=1) for x in zip(*rows, strict=True))
+            prices = SIMULATED_PRICE * np.exp(np.cumsum([markets, hubs], axis=2))
+        return [
+            Observations(dates[:-1], *path, np.zeros(length, bool))
+            for path in zip(markets, hubs, measures, *prices, strict=True)
+        ]

@@ -5,35 +5,38 @@ from typing import Any
 import numpy as np
 
 from rbgarch.models import skew_normal
-from rbgarch.models.bayesian import BayesianModel, both
-from rbgarch.models.dynamics import variance_names
-from rbgarch.models.observations import Array, Draws, Observations
-from rbgarch.models.priors import Priors, prior_matrix, with_first_day
+from rbgarch.models.dynamics import RHO, both, first_volatility, variance_parameters
+from rbgarch.models.garch_family import GarchFamily
+from rbgarch.models.observations import SIDES, Array, Draws, Observations
+from rbgarch.models.priors import Parameter, Priors, prior_matrix, with_first_day
 
 
-class Ccc(BayesianModel):
+class Ccc(GarchFamily):
     name = "ccc"
 
-    def layout(self, part: str, priors: Priors, measures: int) -> dict[str, list[str]]:
+    def sees(self, part: str) -> tuple[str, ...]:
+        return ("dates", "market", "hub")
+
+    def parameters(self, part: str, priors: Priors, measures: int) -> dict[str, list[Parameter]]:
         return {
             "mu": both("mu"),
             "alpha": both("alpha"),
-            "rho": ["rho"],
-            "first": both("sigma1"),
-            "market": variance_names("market", []),
-            "hub": variance_names("hub", []),
+            "rho": [RHO],
+            "first": [first_volatility(side) for side in SIDES],
+            "market": variance_parameters("market", []),
+            "hub": variance_parameters("hub", []),
         }
 
     def stan_data(self, part: str, days: Observations, priors: Priors) -> dict[str, Any]:
         priors = with_first_day(priors, days)
-        names = self.layout(part, priors, days.realized.shape[1])
+        blocks = self.parameters(part, priors, days.realized.shape[1])
         return {
             "T": len(days),
             "r_market": days.market,
             "r_hub": days.hub,
-            "prior_market": prior_matrix(priors, names["market"]),
-            "prior_hub": prior_matrix(priors, names["hub"]),
-            "prior_pair": prior_matrix(priors, names["mu"] + names["alpha"] + names["first"]),
+            "prior_market": prior_matrix(priors, blocks["market"]),
+            "prior_hub": prior_matrix(priors, blocks["hub"]),
+            "prior_pair": prior_matrix(priors, blocks["mu"] + blocks["alpha"] + blocks["first"]),
         }
 
     def shock_log_density(self, draws: Draws, z_market: Array, z_hub: Array) -> Array:
@@ -41,10 +44,23 @@ class Ccc(BayesianModel):
             z_market, z_hub, draws["alpha_market"], draws["alpha_hub"], draws["rho"]
         )
 
-    def shocks(self, rng: np.random.Generator, draws: Draws) -> tuple[Array, Array]:
-        rho = draws["rho"]
-        market, own = rng.standard_normal((2, len(rho)))
-        hub = rho * market + np.sqrt(1 - rho**2) * own
-        slant = draws["alpha_market"] * market + draws["alpha_hub"] * hub
-        sign = skew_normal.skewing_sign(rng, slant)
-        return sign * market, sign * hub
+    def market_shock(self, draws: Draws, u: Array) -> Array:
+        _, own_slant, market_slant = _slants(draws)
+        return skew_normal.quantile(u, market_slant / np.hypot(1, own_slant))
+
+    def hub_shock(self, draws: Draws, z_market: Array, u: Array) -> Array:
+        own_share, own_slant, market_slant = _slants(draws)
+        own = skew_normal.quantile(u, own_slant, market_slant * z_market)
+        return draws["rho"] * z_market + own_share * own
+
+    def hub_shock_cdf(self, draws: Draws, z_market: Array, z_hub: Array) -> Array:
+        own_share, own_slant, market_slant = _slants(draws)
+        own = (z_hub - draws["rho"] * z_market) / own_share
+        return skew_normal.cdf(own, own_slant, market_slant * z_market)
+
+
+def _slants(draws: Draws) -> tuple[Array, Array, Array]:
+    """With z_hub = ρ z_market + share × own: the share, and α'z's slopes in own and z_market."""
+    rho, alpha = draws["rho"], draws["alpha_hub"]
+    own_share = np.sqrt(1 - rho**2)
+    return own_share, alpha * own_share, draws["alpha_market"] + rho * alpha

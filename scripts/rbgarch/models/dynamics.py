@@ -1,13 +1,19 @@
-"""The variance and measurement equations in NumPy, vectorised over draws.
-
-A coefficient that a model lacks (beta, zeta) is simply absent from its draws.
-"""
+"""The variance and measurement equations of the GARCH family, vectorised over draws."""
 
 import numpy as np
 
-from rbgarch.models.observations import TRADING_DAYS, Array, Draws
+from rbgarch.models.observations import SIDES, TRADING_DAYS, Array, Draws
+from rbgarch.models.priors import Parameter, Support
 
-MEASUREMENT = ("xi", "phi", "delta1", "delta2", "nu")
+MEASUREMENT = {
+    "xi": Support.REAL,
+    "phi": Support.REAL,
+    "delta1": Support.POSITIVE,
+    "delta2": Support.POSITIVE,
+    "nu": Support.POSITIVE,
+}
+RHO = Parameter("rho", None, Support.SIGNED_UNIT)
+BETA = Parameter("beta", "beta", Support.SHARE)
 
 
 def of_measure(name: str, j: int) -> str:
@@ -15,9 +21,27 @@ def of_measure(name: str, j: int) -> str:
     return name if j == 0 else f"{name}_{j + 1}"
 
 
-def variance_names(side: str, extra: list[str]) -> list[str]:
+def of_side(family: str, side: str, support: Support = Support.REAL) -> Parameter:
+    return Parameter(f"{family}_{side}", family, support)
+
+
+def both(family: str) -> list[Parameter]:
+    """An unbounded parameter of the market and of the hub."""
+    return [of_side(family, side) for side in SIDES]
+
+
+def first_volatility(side: str) -> Parameter:
+    return Parameter(f"sigma1_{side}", f"sigma1_{side}", Support.POSITIVE)
+
+
+def variance_parameters(side: str, extra: list[Parameter]) -> list[Parameter]:
     """A variance equation's coefficients in the order of the Stan programs' vectors."""
-    return [f"omega_{side}", f"tau1_{side}", f"tau2_{side}", *extra, f"gamma_{side}"]
+    tau1, tau2, gamma = (of_side(name, side, Support.SHARE) for name in ("tau1", "tau2", "gamma"))
+    return [of_side("omega", side, Support.POSITIVE), tau1, tau2, *extra, gamma]
+
+
+def measurement_parameters(j: int) -> list[Parameter]:
+    return [Parameter(of_measure(name, j), name, support) for name, support in MEASUREMENT.items()]
 
 
 def news(draws: Draws, side: str, returns: Array, residuals: Array) -> Array:
@@ -30,7 +54,7 @@ def news(draws: Draws, side: str, returns: Array, residuals: Array) -> Array:
 
 
 def realized_news(draws: Draws, realized: Array) -> Array | float:
-    """Σ ζ s² / 252, with the measures along the last axis of `realized`."""
+    """Σ ζ s² / 252, with the measures along the last axis. A fit without ζ gives zero."""
     names = {j: of_measure("zeta", j) for j in range(realized.shape[-1])}
     return sum(
         draws[name] * (realized[..., j] ** 2 / TRADING_DAYS)
@@ -52,10 +76,10 @@ def variance_path(draws: Draws, side: str, drive: Array) -> Array:
 def simulate_realized(
     rng: np.random.Generator, draws: Draws, variance: Array, returns: Array
 ) -> Array:
-    """One day's realized measures, (draws, measures), from the measurement equation."""
+    """One day's realized measures, (..., measures), from the measurement equation."""
     measures: list[Array] = []
     while of_measure("xi", len(measures)) in draws:
         xi, phi, delta1, delta2, nu = (draws[of_measure(n, len(measures))] for n in MEASUREMENT)
         mean = xi + phi * np.sqrt(variance) + delta1 * np.abs(returns) + delta2 * returns**2
         measures.append(rng.normal(mean, nu))
-    return np.stack(measures, axis=-1) if measures else np.empty((len(returns), 0))
+    return np.stack(measures, axis=-1) if measures else np.empty((*np.shape(returns), 0))

@@ -1,17 +1,24 @@
 """What a model sees of one hub, and what it makes of it."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, TypeAlias
 
+import numpy as np
 from numpy.typing import NDArray
 
 TRADING_DAYS = 252
 SIDES = ("market", "hub")
+# The fields of `Observations` that are empty unless a model declares that it sees them.
+OPTIONAL = ("market_price", "hub_price", "relative")
 
 Array: TypeAlias = NDArray[Any]
 # Parameter name to its draws, chains joined end to end.
 Draws: TypeAlias = Mapping[str, Array]
+
+
+def absent() -> Array:
+    return np.empty(0)
 
 
 @dataclass(frozen=True)
@@ -22,6 +29,11 @@ class Observations:
     market: Array  # (days,)
     hub: Array  # (days,)
     realized: Array  # (days, measures)
+    # The prices at which each day's returns end.
+    market_price: Array = field(default_factory=absent)
+    hub_price: Array = field(default_factory=absent)
+    # True where returns are changes in price over the previous futures price, not log returns.
+    relative: Array = field(default_factory=absent)
 
     def __len__(self) -> int:
         return len(self.dates)
@@ -31,6 +43,17 @@ class Observations:
 
     def returns(self, side: str) -> Array:
         return self.market if side == "market" else self.hub
+
+    @property
+    def is_relative(self) -> bool:
+        return bool(self.relative.any())
+
+    def previous_prices(self) -> tuple[Array, Array]:
+        """The prices of the futures and the hub from which each day's returns start."""
+        if self.is_relative:
+            futures = self.market_price / (1 + self.market)
+            return futures, self.hub_price - futures * self.hub
+        return self.market_price * np.exp(-self.market), self.hub_price * np.exp(-self.hub)
 
 
 @dataclass(frozen=True)

@@ -1,7 +1,8 @@
-"""The priors: independent normals, restricted together to the stationary region."""
+"""Parameters and their priors: independent normals, restricted together to what is allowed."""
 
 from collections.abc import Mapping, Sequence
-from typing import Any, TypeAlias
+from enum import Enum, auto
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
@@ -26,13 +27,21 @@ PAPER: Priors = {
     "delta1": (1.15, 8.0),
     "delta2": (1.15, 14.0),
 }
-PERSISTENT = ("gamma", "tau1", "tau2", "beta", "zeta", "kappa")
-POSITIVE = (*PERSISTENT, "omega", "delta1", "delta2", "nu", "sigma1")
 
 
-def family(parameter: str) -> str:
-    """`gamma` for `gamma_hub`, `zeta` for `zeta_2`."""
-    return parameter.partition("_")[0]
+class Support(Enum):
+    """The values that a parameter may take."""
+
+    REAL = auto()
+    POSITIVE = auto()
+    SHARE = auto()  # positive, and with the other shares of its block less than one
+    SIGNED_UNIT = auto()  # between -1 and 1
+
+
+class Parameter(NamedTuple):
+    name: str
+    prior: str | None  # its key in `Priors`; None is uniform between -1 and 1
+    support: Support = Support.REAL
 
 
 def with_first_day(priors: Priors, days: Observations) -> Priors:
@@ -41,28 +50,30 @@ def with_first_day(priors: Priors, days: Observations) -> Priors:
     return {**{f"sigma1_{side}": (sd, 5 * sd) for side, sd in deviations.items()}, **priors}
 
 
-def prior_matrix(priors: Priors, parameters: Sequence[str]) -> Array:
+def prior_matrix(priors: Priors, parameters: Sequence[Parameter]) -> Array:
     """A row of mean and deviation per parameter, as the Stan programs take them."""
-    return np.array([priors.get(name) or priors[family(name)] for name in parameters], float)
+    return np.array([priors[str(parameter.prior)] for parameter in parameters], float)
 
 
 def draw_block(
-    rng: np.random.Generator, priors: Priors, parameters: Sequence[str], size: int
+    rng: np.random.Generator, priors: Priors, parameters: Sequence[Parameter], size: int
 ) -> dict[str, Array]:
-    """Exact draws of parameters that one constraint ties together, by rejecting them together.
+    """Exact draws of parameters that one constraint may tie, by rejecting them together."""
 
-    The block's `PERSISTENT` parameters must sum to less than one.
-    """
-    mean, deviation = prior_matrix(priors, parameters).T
-    families = [family(name) for name in parameters]
-    positive = np.isin(families, POSITIVE)
-    persistent = np.isin(families, PERSISTENT)
+    def having(*supports: Support) -> list[bool]:
+        return [parameter.support in supports for parameter in parameters]
+
     kept = np.empty((0, len(parameters)))
     while len(kept) < size:
-        x = rng.normal(mean, deviation, (10_000, len(parameters)))
-        valid = (x[:, positive] > 0).all(axis=1) & (x[:, persistent].sum(axis=1) < 1)
+        if all(parameter.prior is None for parameter in parameters):
+            x = rng.uniform(-1, 1, (size, len(parameters)))
+        else:
+            x = rng.normal(*prior_matrix(priors, parameters).T, (10_000, len(parameters)))
+        valid = (x[:, having(Support.POSITIVE, Support.SHARE)] > 0).all(axis=1)
+        valid &= x[:, having(Support.SHARE)].sum(axis=1) < 1
+        valid &= (np.abs(x[:, having(Support.SIGNED_UNIT)]) < 1).all(axis=1)
         kept = np.vstack([kept, x[valid]])
-    return dict(zip(parameters, kept[:size].T, strict=True))
+    return {parameter.name: kept[:size, i] for i, parameter in enumerate(parameters)}
 
 
 def from_table(table: Any) -> Priors:

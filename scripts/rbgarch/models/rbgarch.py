@@ -3,37 +3,42 @@
 from typing import Any
 
 from rbgarch.models.ccc import Ccc
-from rbgarch.models.dynamics import MEASUREMENT, of_measure, variance_names
+from rbgarch.models.dynamics import BETA, measurement_parameters, of_measure, variance_parameters
 from rbgarch.models.observations import Observations
-from rbgarch.models.priors import Priors, prior_matrix
+from rbgarch.models.priors import Parameter, Priors, Support, prior_matrix
 
 
-def realized_layout(priors: Priors, measures: int) -> dict[str, list[str]]:
+def realized_parameters(priors: Priors, measures: int) -> dict[str, list[Parameter]]:
     """The variance and measurement parameters of a model with realized measures."""
-    zetas = [of_measure("zeta", j) for j in range(measures) if "zeta" in priors]
+    zetas = [Parameter(of_measure("zeta", j), "zeta", Support.SHARE) for j in range(measures)]
     return {
-        "market": variance_names("market", zetas),
-        "hub": variance_names("hub", ["beta"]),
-        "measurement": [of_measure(name, j) for j in range(measures) for name in MEASUREMENT],
+        "market": variance_parameters("market", zetas if "zeta" in priors else []),
+        "hub": variance_parameters("hub", [BETA]),
+        "measurement": [p for j in range(measures) for p in measurement_parameters(j)],
     }
 
 
 def realized_data(days: Observations, priors: Priors) -> dict[str, Any]:
     measures = days.realized.shape[1]
+    xi, phi, *others = measurement_parameters(0)
     return {
         "J": measures,
         "Z": measures if "zeta" in priors else 0,
         "s": days.realized.T,
-        "prior_line": prior_matrix(priors, MEASUREMENT[:2]),
-        "prior_measurement": prior_matrix(priors, MEASUREMENT[2:]),
+        "prior_line": prior_matrix(priors, [xi, phi]),
+        "prior_measurement": prior_matrix(priors, others),
     }
 
 
 class Rbgarch(Ccc):
     name = "rbgarch"
+    coupled = True
 
-    def layout(self, part: str, priors: Priors, measures: int) -> dict[str, list[str]]:
-        return super().layout(part, priors, measures) | realized_layout(priors, measures)
+    def sees(self, part: str) -> tuple[str, ...]:
+        return (*super().sees(part), "realized")
+
+    def parameters(self, part: str, priors: Priors, measures: int) -> dict[str, list[Parameter]]:
+        return super().parameters(part, priors, measures) | realized_parameters(priors, measures)
 
     def stan_data(self, part: str, days: Observations, priors: Priors) -> dict[str, Any]:
         return super().stan_data(part, days, priors) | realized_data(days, priors)

@@ -1,15 +1,16 @@
-"""The recommended model: `rbgarch` with heavy tails and a predictable part in the hub's return."""
+"""`rbgarch` with heavy tails and a predictable part in the hub's return."""
 
 from typing import Any
 
 import numpy as np
 
 from rbgarch.models import skew_t
-from rbgarch.models.bayesian import BayesianModel, State, both
-from rbgarch.models.dynamics import variance_names
-from rbgarch.models.observations import Array, Draws, Observations
-from rbgarch.models.priors import Priors, prior_matrix, with_first_day
-from rbgarch.models.rbgarch import realized_data, realized_layout
+from rbgarch.models.bayesian import Date, Prices, State
+from rbgarch.models.dynamics import BETA, RHO, both, first_volatility, variance_parameters
+from rbgarch.models.garch_family import GarchFamily
+from rbgarch.models.observations import SIDES, Array, Draws, Observations
+from rbgarch.models.priors import Parameter, Priors, Support, prior_matrix, with_first_day
+from rbgarch.models.rbgarch import realized_data, realized_parameters
 
 # The gap is the spread's distance from its own exponential average, whose half-life is three days.
 GAP_MEMORY = 0.8
@@ -18,10 +19,12 @@ OWN_PRIORS: Priors = {
     "reversal": (0.0, 0.3),
     "skew": (0.0, 0.25),
     "kappa": (0.0, 1.0),
+    # Shape, rate and origin of gamma priors, cut off below 2. A hub's is firmly heavy-tailed,
+    # because a year without a spike says little about the next winter.
+    "dof_market": (2.0, 0.1, 0.0),
+    "dof_hub": (2.0, 2.0, 2.0),
 }
-# Shape, rate and origin of gamma priors, cut off below 2. A hub's is firmly heavy-tailed, because a
-# year without a spike says little about the next winter.
-DOF_PRIORS = {"dof_market": (2.0, 0.1, 0.0), "dof_hub": (2.0, 2.0, 2.0)}
+DOF = [Parameter(f"dof_{side}", f"dof_{side}", Support.POSITIVE) for side in SIDES]
 
 
 def next_gap(gap: Array | float, market: Array, hub: Array) -> Array:
@@ -38,34 +41,41 @@ def mean_regressors(days: Observations) -> Array:
     return regressors
 
 
-class RbgarchT(BayesianModel):
+class RbgarchT(GarchFamily):
     name = "rbgarch_t"
+    coupled = True
 
-    def layout(self, part: str, priors: Priors, measures: int) -> dict[str, list[str]]:
+    def sees(self, part: str) -> tuple[str, ...]:
+        return ("dates", "market", "hub", "realized")
+
+    def own_priors(self) -> Priors:
+        return OWN_PRIORS
+
+    def parameters(self, part: str, priors: Priors, measures: int) -> dict[str, list[Parameter]]:
         return {
             "mu": both("mu"),
-            "first": both("sigma1"),
-            "slopes": ["lead", "reversal"],
-            "skew": ["skew"],
-            "dof": both("dof"),
-            "rho": ["rho"],
-            **realized_layout(priors, measures),
-            "hub": variance_names("hub", ["beta", "kappa"]),
+            "first": [first_volatility(side) for side in SIDES],
+            "slopes": [Parameter("lead", "lead"), Parameter("reversal", "reversal")],
+            "skew": [Parameter("skew", "skew", Support.SIGNED_UNIT)],
+            "dof": DOF,
+            "rho": [RHO],
+            **realized_parameters(priors, measures),
+            "hub": variance_parameters("hub", [BETA, Parameter("kappa", "kappa", Support.SHARE)]),
         }
 
     def stan_data(self, part: str, days: Observations, priors: Priors) -> dict[str, Any]:
-        priors = {**OWN_PRIORS, **with_first_day(priors, days)}
-        names = self.layout(part, priors, days.realized.shape[1])
-        rest = names["mu"] + names["first"] + names["slopes"] + names["skew"]
+        priors = self.priors(with_first_day(priors, days))
+        blocks = self.parameters(part, priors, days.realized.shape[1])
+        rest = blocks["mu"] + blocks["first"] + blocks["slopes"] + blocks["skew"]
         return {
             "T": len(days),
             "r_market": days.market,
             "r_hub": days.hub,
             "x_mean": mean_regressors(days),
-            "prior_market": prior_matrix(priors, names["market"]),
-            "prior_hub": prior_matrix(priors, names["hub"]),
+            "prior_market": prior_matrix(priors, blocks["market"]),
+            "prior_hub": prior_matrix(priors, blocks["hub"]),
             "prior_rest": prior_matrix(priors, rest),
-            "prior_dof": np.array([DOF_PRIORS[name] for name in names["dof"]]),
+            "prior_dof": prior_matrix(priors, DOF),
             **realized_data(days, priors),
         }
 
@@ -74,11 +84,18 @@ class RbgarchT(BayesianModel):
         tomorrows_gap = next_gap(gap, days.market[:, None], days.hub[:, None])
         return _location(draws, market, gap), draws["kappa"] * tomorrows_gap**2
 
-    def advance(
-        self, draws: Draws, state: State, market: Array, hub: Array, realized: Array
+    def advance_hub(
+        self,
+        draws: Draws,
+        state: State,
+        market: Array,
+        hub: Array,
+        realized: Array,
+        tomorrow: Date,
+        prices: Prices | None = None,
     ) -> State:
         gap = next_gap(state.gap, market, hub)
-        plain = super().advance(draws, state, market, hub, realized)
+        plain = super().advance_hub(draws, state, market, hub, realized, tomorrow)
         hub_variance = plain.hub_variance + draws["kappa"] * gap**2
         return State(plain.market_variance, hub_variance, _location(draws, market, gap), gap)
 
@@ -91,22 +108,27 @@ class RbgarchT(BayesianModel):
             - np.log(own_share)
         )
 
-    def shocks(self, rng: np.random.Generator, draws: Draws) -> tuple[Array, Array]:
-        market = skew_t.draw(rng, draws["dof_market"], 0.0)
-        own = skew_t.draw(rng, draws["dof_hub"], draws["skew"])
-        return market, draws["rho"] * market + np.sqrt(1 - draws["rho"] ** 2) * own
+    def market_shock(self, draws: Draws, u: Array) -> Array:
+        return skew_t.quantile(u, draws["dof_market"], 0.0)
 
-    def draw_variable(
-        self, rng: np.random.Generator, priors: Priors, names: list[str], size: int
+    def hub_shock(self, draws: Draws, z_market: Array, u: Array) -> Array:
+        own = skew_t.quantile(u, draws["dof_hub"], draws["skew"])
+        return draws["rho"] * z_market + np.sqrt(1 - draws["rho"] ** 2) * own
+
+    def hub_shock_cdf(self, draws: Draws, z_market: Array, z_hub: Array) -> Array:
+        own = (z_hub - draws["rho"] * z_market) / np.sqrt(1 - draws["rho"] ** 2)
+        return skew_t.cdf(own, draws["dof_hub"], draws["skew"])
+
+    def draw_block(
+        self, rng: np.random.Generator, priors: Priors, block: list[Parameter], size: int
     ) -> dict[str, Array]:
-        spare = 2 * size + 100  # the cut-offs reject under 2%
-        if names == both("dof"):
-            wide = {n: p[2] + rng.gamma(p[0], 1 / p[1], spare) for n, p in DOF_PRIORS.items()}
-            return {name: dof[dof > 2][:size] for name, dof in wide.items()}
-        if names == ["skew"]:
-            skew = rng.normal(OWN_PRIORS["skew"][0], OWN_PRIORS["skew"][1], spare)
-            return {"skew": skew[np.abs(skew) < 1][:size]}
-        return super().draw_variable(rng, {**OWN_PRIORS, **priors}, names, size)
+        if block != DOF:
+            return super().draw_block(rng, priors, block, size)
+        draws = {}
+        for parameter, (shape, rate, origin) in zip(DOF, prior_matrix(priors, DOF), strict=True):
+            dof = origin + rng.gamma(shape, 1 / rate, 2 * size + 100)  # under 2% are cut off
+            draws[parameter.name] = dof[dof > 2][:size]
+        return draws
 
 
 def _location(draws: Draws, market: Array, gap: Array) -> Array:

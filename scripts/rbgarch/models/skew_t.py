@@ -1,8 +1,12 @@
 """Hansen's skewed t: mean 0, variance 1, its halves stretched by 1 - skew and 1 + skew."""
 
+from functools import cache
+
 import numpy as np
 
 from rbgarch.models.observations import Array
+
+_ROWS, _COLUMNS, _DEEPEST = 64, 1024, 24.0
 
 
 def _constants(dof: Array, skew: Array | float) -> tuple[Array, Array, Array]:
@@ -27,9 +31,14 @@ def from_student(t: Array, dof: Array, skew: Array | float) -> Array:
     return (t * (1 + skew * np.sign(t)) * np.sqrt((dof - 2) / dof) - mean) / deviation
 
 
-def draw(rng: np.random.Generator, dof: Array, skew: Array | float) -> Array:
-    sign = np.where(rng.random(len(dof)) < (1 - skew) / 2, -1, 1)
-    return from_student(sign * np.abs(rng.standard_t(dof)), dof, skew)
+def cdf(z: Array, dof: Array, skew: Array | float) -> Array:
+    from scipy.special import stdtr
+
+    _, mean, deviation = _constants(dof, skew)
+    y = deviation * z + mean
+    stretch = 1 + skew * np.sign(y)
+    tail = stretch * stdtr(dof, -np.abs(y) / stretch * np.sqrt(dof / (dof - 2)))
+    return np.where(y < 0, tail, 1 - tail)
 
 
 def quantile(u: Array, dof: Array, skew: Array | float) -> Array:
@@ -37,16 +46,31 @@ def quantile(u: Array, dof: Array, skew: Array | float) -> Array:
 
     Student's quantiles are slow, so they are interpolated from a table, to about 0.1%.
     """
-    from scipy.ndimage import map_coordinates
-    from scipy.special import stdtrit
-
     left = u < (1 - skew) / 2
     tail = np.where(left, u / (1 - skew), (1 - u) / (1 + skew))
-    # Rows are 1 / dof from 0 to 1/2, columns the depth -log(2 tail), where asinh(t) is near linear.
-    rows, columns, deepest = 64, 1024, 24.0
-    inverse_dof = np.maximum(np.linspace(0, 0.5, rows + 1), 1e-9)[:, None]
-    table = np.arcsinh(-stdtrit(1 / inverse_dof, np.exp(-np.linspace(0, deepest, columns + 1)) / 2))
-    row = np.broadcast_to(2 * rows / dof, u.shape)
-    column = -np.log(2 * np.maximum(tail, 1e-300)) * (columns / deepest)
-    size = np.sinh(map_coordinates(table, [row, column], order=1, mode="nearest"))
+    row, down = _cell(2 * _ROWS / dof, _ROWS)
+    column, across = _cell(-np.log(2 * np.maximum(tail, 1e-300)) * (_COLUMNS / _DEEPEST), _COLUMNS)
+    table, above = _student_table(), row * (_COLUMNS + 1) + column
+    upper, lower = (
+        table[corner] * (1 - across) + table[corner + 1] * across
+        for corner in (above, above + _COLUMNS + 1)
+    )
+    size = np.sinh(upper + down * (lower - upper))
     return from_student(np.where(left, -size, size), dof, skew)
+
+
+def _cell(position: Array, cells: int) -> tuple[Array, Array]:
+    """The cell of the table that holds a position, and how far into it the position lies."""
+    position = np.clip(position, 0, cells - 1e-9)
+    cell = position.astype(int)
+    return cell, position - cell
+
+
+@cache
+def _student_table() -> Array:
+    """asinh(t), flattened. It is nearly linear in 1 / dof (rows) and -log(2 tail) (columns)."""
+    from scipy.special import stdtrit
+
+    inverse_dof = np.maximum(np.linspace(0, 0.5, _ROWS + 1), 1e-9)[:, None]
+    tail = np.exp(-np.linspace(0, _DEEPEST, _COLUMNS + 1)) / 2
+    return np.arcsinh(-stdtrit(1 / inverse_dof, tail)).ravel()

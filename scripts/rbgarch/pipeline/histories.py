@@ -11,8 +11,15 @@ from rbgarch.market.realized import realized_volatility
 from rbgarch.models.observations import Observations
 
 
-def hub_histories(market: Market, config: Mapping[str, Any]) -> dict[str, Observations]:
-    """Each hub's returns, with realized measures made on the futures' own calendar."""
+def hub_histories(
+    market: Market, config: Mapping[str, Any], relative: bool | None = None
+) -> dict[str, Observations]:
+    """Each hub's returns and prices, with realized measures made on the futures' own calendar.
+
+    `relative` tells the kind of the market's returns, if it was not curated as `config` says.
+    """
+    if relative is None:
+        relative = config["curation"]["returns"] == "relative"
     bars, realized = market.bars(config["series"]["realized"]), config["realized"]
     measures = pd.DataFrame(
         {name: realized_volatility(bars, name, realized["days"]) for name in realized["measures"]},
@@ -24,6 +31,9 @@ def hub_histories(market: Market, config: Mapping[str, Any]) -> dict[str, Observ
             rows["market_return"].to_numpy(float),
             rows["hub_return"].to_numpy(float),
             np.ascontiguousarray(measures.reindex(rows["date"]).to_numpy(float)),
+            rows["market_price"].to_numpy(float),
+            rows["hub_price"].to_numpy(float),
+            np.full(len(rows), relative),
         )
         for hub, rows in market.returns.groupby("hub", sort=False)
     }
