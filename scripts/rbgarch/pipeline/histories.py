@@ -6,8 +6,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from rbgarch.market.market import Market, has_range
+from rbgarch.market.market import Market, by_field, has_range
 from rbgarch.market.realized import realized_volatility
+from rbgarch.market.roll import next_maturity, roll_factor
 from rbgarch.models.observations import Observations
 
 
@@ -20,23 +21,38 @@ def hub_histories(
     """
     if relative is None:
         relative = config["curation"]["returns"] == "relative"
-    bars, realized = market.bars(config["series"]["realized"]), config["realized"]
-    measures = pd.DataFrame(
-        {name: realized_volatility(bars, name, realized["days"]) for name in realized["measures"]},
-        index=bars.index,
-    )
+    name = config["series"]["realized"]
+    bars = market.bars(name)
+    if config["curation"]["roll"] == "held":
+        # Otherwise a roll's jump would pass for an overnight move.
+        quotes = market.quotes[market.quotes["series"].isin([name, next_maturity(name)])]
+        prices = {str(series): by_field(rows) for series, rows in quotes.groupby("series")}
+        bars = bars.mul(roll_factor(prices, name).loc[bars.index], axis=0)
+    measures = realized_measures(bars, config["realized"])
     return {
-        str(hub): Observations(
-            rows["date"].to_numpy().astype("datetime64[D]"),
-            rows["market_return"].to_numpy(float),
-            rows["hub_return"].to_numpy(float),
-            np.ascontiguousarray(measures.reindex(rows["date"]).to_numpy(float)),
-            rows["market_price"].to_numpy(float),
-            rows["hub_price"].to_numpy(float),
-            np.full(len(rows), relative),
-        )
+        str(hub): observations(rows, measures, relative)
         for hub, rows in market.returns.groupby("hub", sort=False)
     }
+
+
+def realized_measures(bars: pd.DataFrame, section: Mapping[str, Any]) -> pd.DataFrame:
+    """A column for each measure in the config's `realized` section, by date."""
+    days = section["days"]
+    columns = {name: realized_volatility(bars, name, days) for name in section["measures"]}
+    return pd.DataFrame(columns, index=bars.index)
+
+
+def observations(returns: pd.DataFrame, measures: pd.DataFrame, relative: bool) -> Observations:
+    """One hub's rows of `Market.returns`, with the `realized_measures` of their dates."""
+    return Observations(
+        returns["date"].to_numpy().astype("datetime64[D]"),
+        returns["market_return"].to_numpy(float),
+        returns["hub_return"].to_numpy(float),
+        np.ascontiguousarray(measures.reindex(returns["date"]).to_numpy(float)),
+        returns["market_price"].to_numpy(float),
+        returns["hub_price"].to_numpy(float),
+        np.full(len(returns), relative),
+    )
 
 
 def equity_bars(market: Market, candidates: list[str]) -> tuple[str, pd.DataFrame | None]:
