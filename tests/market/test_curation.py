@@ -192,9 +192,9 @@ def test_a_held_contract_earns_the_second_months_move_after_an_expiry():
         roll: curated(series, roll=roll).returns.set_index("date") for roll in ("generic", "held")
     }
     gain = returns["generic"]["market_return"] - returns["held"]["market_return"]
-    # February's contract expired on 2018-01-29, and March's on 2018-02-26.
+    # Contracts expired on 29 January, 26 February and 27 March.
     assert gain[gain.abs() > 1e-9].to_dict() == pytest.approx(
-        dict.fromkeys(pd.to_datetime(["2018-01-30", "2018-02-27"]), np.log(1.2))
+        dict.fromkeys(pd.to_datetime(["2018-01-30", "2018-02-27", "2018-03-28"]), np.log(1.2))
     )
     quoted = ["market_price", "hub_return"]
     pd.testing.assert_frame_equal(returns["generic"][quoted], returns["held"][quoted])
