@@ -17,6 +17,13 @@ LEVELS = np.array([0.99, 0.998])
 LONG = Portfolios(["long"], np.array([[0, 1.0]]), LEVELS)
 
 
+def risk_of(name, history, window, portfolios):
+    start, first, end, horizon = window.reaching(CLASSICAL[name].history)
+    days = history[start:horizon]
+    returns = portfolios.returns(days)
+    return CLASSICAL[name].risk(days, returns, end - start, first - start, portfolios.levels)
+
+
 def history_of(returns, first_date="2010-01-04"):
     dates = np.busday_offset(first_date, np.arange(len(returns)))
     market = np.random.default_rng(9).normal(0, 0.03, len(returns))
@@ -31,7 +38,7 @@ def test_arch_t_gives_the_forecasts_of_arch_itself():
     shock = stats.t(dof, scale=np.sqrt(1 - 2 / dof))
     quantile = shock.ppf(1 - LEVELS)
     beyond = np.array([shock.expect(ub=q, conditional=True) for q in quantile])
-    risk = CLASSICAL["arch_t"].risk(days, Window(0, 250, 250, 260), LONG)
+    risk = risk_of("arch_t", days, Window(0, 250, 250, 260), LONG)
     mu = fit.params["mu"]
     np.testing.assert_allclose(risk.var[:, 0], -(mu + volatility * quantile) / 100, 1e-4)
     np.testing.assert_allclose(risk.es[:, 0], -(mu + volatility * beyond) / 100, 1e-4)
@@ -52,7 +59,7 @@ def test_arch_x_gives_the_forecasts_of_arch_itself_on_the_last_thousand_days():
         return model.distribution.ppf(u, fit.params[["eta", "lambda"]])
 
     beyond = np.array([integrate.quad(quantile, 0, p)[0] / p for p in 1 - LEVELS])
-    risk = CLASSICAL["arch_x"].risk(history, Window(850, 1100, 1100, 1110), LONG)
+    risk = risk_of("arch_x", history, Window(850, 1100, 1100, 1110), LONG)
     assert risk.converged.all()
     np.testing.assert_allclose(
         risk.var[:, 0], -(mean + volatility * quantile(1 - LEVELS)) / 100, 1e-3
@@ -62,33 +69,19 @@ def test_arch_x_gives_the_forecasts_of_arch_itself_on_the_last_thousand_days():
     np.testing.assert_allclose(quantile(risk.pit[:, 0]), shocks, atol=1e-3)
 
 
-@pytest.mark.parametrize(
-    ("window", "first_day"),
-    [
-        (Window(50, 250, 300, 350), 0),
-        (Window(950, 1150, 1200, 1250), 200),
-        (Window(9, 9, 1509, 1510), 9),
-    ],
-)
-def test_arch_x_takes_as_much_of_its_thousand_days_as_exists_and_at_least_the_window(
-    window, first_day
-):
-    assert CLASSICAL["arch_x"].first_day(window) == first_day
-
-
 @pytest.mark.parametrize("name", ["arch_t", "arch_x"])
 def test_a_fit_to_mostly_zero_returns_has_not_converged(name):
     rng = np.random.default_rng(0)
     for share, converged in [(0.1, True), (0.6, False), (0.7, False), (0.9, False)]:
         returns = 0.03 * rng.standard_t(5, 260) * (rng.random(260) > share)
-        risk = CLASSICAL[name].risk(history_of(returns), Window(0, 0, 250, 260), LONG)
+        risk = risk_of(name, history_of(returns), Window(0, 0, 250, 260), LONG)
         assert risk.converged.tolist() == [converged]
 
 
 @pytest.mark.parametrize("name", ["arch_t", "arch_x"])
 def test_a_constant_price_has_no_forecast_and_spares_the_other_portfolios(name):
     both = replace(LONG, names=["long", "mix"], weights=np.array([[0, 1], [0.5, 0.5]]))
-    risk = CLASSICAL[name].risk(history_of(np.zeros(260)), Window(0, 0, 250, 260), both)
+    risk = risk_of(name, history_of(np.zeros(260)), Window(0, 0, 250, 260), both)
     assert np.isnan(risk.var[:, 0]).all()
     assert not risk.converged[0]
     assert (risk.var[:, 1] > 0).all()
@@ -97,7 +90,7 @@ def test_a_constant_price_has_no_forecast_and_spares_the_other_portfolios(name):
 def test_historical_simulation_matches_a_hand_calculation():
     history = history_of([-0.5, -0.3, -0.2, 0, 0, 0.1, 0.1, 0.2, 0.3, 0.4, -0.25, 0])
     portfolios = replace(LONG, levels=np.array([0.85]))
-    risk = CLASSICAL["historical"].risk(history, Window(0, 10, 10, 12), portfolios)
+    risk = risk_of("historical", history, Window(0, 10, 10, 12), portfolios)
     # The worst 1.5 days of ten. By the second forecast, -0.5 has left and -0.25 has come in.
     np.testing.assert_allclose(risk.var.ravel(), [0.3, 0.25])
     np.testing.assert_allclose(risk.es.ravel(), [(0.5 + 0.15) / 1.5, (0.3 + 0.125) / 1.5])
@@ -112,7 +105,7 @@ def test_historical_pits_are_uniform_on_independent_returns_so_the_es_test_accep
     for series in range(40):
         returns = rng.standard_t(4, 2250) * (rng.random(2250) >= zeros)
         history = history_of(returns, np.busday_offset("2000-01-03", 37 * series))
-        pits.append(CLASSICAL["historical"].risk(history, Window(0, 0, 250, 2250), LONG).pit[:, 0])
+        pits.append(risk_of("historical", history, Window(0, 0, 250, 2250), LONG).pit[:, 0])
     stored = np.array(pits, np.float32)
     assert ((stored > 0) & (stored < 1)).all()
     assert stats.kstest(stored.ravel(), "uniform").pvalue > 0.01

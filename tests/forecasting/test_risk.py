@@ -27,7 +27,7 @@ def uncertain_draws(name, size=4000):
 
 def risk_of(name, days, first=0, seed=0, draws=None, portfolios=PORTFOLIOS):
     if name in CLASSICAL:
-        return CLASSICAL[name].risk(days, Window(0, first, 250, len(days)), portfolios)
+        return CLASSICAL[name].risk(days, portfolios.returns(days), 250, first, portfolios.levels)
     draws = draws or uncertain_draws(name)
     return mixture_risk(BAYESIAN[name], draws, days, first, portfolios, DEFAULT_POINTS, seed)
 

@@ -10,9 +10,10 @@ from typing import NamedTuple
 import numpy as np
 from scipy.stats import qmc
 
-from rbgarch.forecasting.portfolios import Portfolios, Risk
+from rbgarch.forecasting.portfolios import Portfolios
 from rbgarch.models.bayesian import BayesianModel
 from rbgarch.models.observations import Array, Draws, Observations
+from rbgarch.models.risk import Risk
 
 # The proposal is Student's t with 2 degrees of freedom, heavier than any shock with a variance.
 PROPOSAL_SCALE = 1.6

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
@@ -32,17 +32,3 @@ class Portfolios:
     def returns(self, days: Observations) -> Array:
         """Each portfolio's return, (days, portfolios)."""
         return np.outer(days.market, self.weights[:, 0]) + np.outer(days.hub, self.weights[:, 1])
-
-
-class Risk(NamedTuple):
-    """Forecasts for some days. Losses are positive."""
-
-    var: Array  # (days, portfolios, levels)
-    es: Array  # (days, portfolios, levels)
-    pit: Array  # (days, portfolios): the predictive probability of a return below the realized
-    converged: bool | Array = True  # of the fit; by portfolio where each has its own
-
-    @classmethod
-    def stack(cls, days: Sequence[tuple[Array, Array, Array]]) -> "Risk":
-        var, es, pit = map(np.array, zip(*days, strict=True))
-        return cls(var, es, pit)

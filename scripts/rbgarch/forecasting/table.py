@@ -5,9 +5,10 @@ from collections.abc import Mapping
 import numpy as np
 import pandas as pd
 
-from rbgarch.forecasting.portfolios import Portfolios, Risk
+from rbgarch.forecasting.portfolios import Portfolios
 from rbgarch.forecasting.windows import Window
 from rbgarch.models.observations import Observations
+from rbgarch.models.risk import Risk
 
 
 def forecast_table(

@@ -3,10 +3,11 @@
 import numpy as np
 
 from rbgarch.forecasting.mixture import day_risk, weighted_shocks
-from rbgarch.forecasting.portfolios import Portfolios, Risk
+from rbgarch.forecasting.portfolios import Portfolios
 from rbgarch.joint.posterior import JointDraws
 from rbgarch.models.ccc import Ccc
 from rbgarch.models.observations import Array
+from rbgarch.models.risk import Risk
 
 
 def basket_risk(

@@ -5,10 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from rbgarch.forecasting.portfolios import Portfolios, Risk
-from rbgarch.forecasting.windows import Window
 from rbgarch.models.classical import ClassicalModel
 from rbgarch.models.observations import Array, Observations
+from rbgarch.models.risk import Risk
 
 # Returns are fitted in percent, where arch's optimiser works best.
 PERCENT = 100
@@ -16,10 +15,6 @@ PERCENT = 100
 
 class ArchT(ClassicalModel):
     name = "arch_t"
-
-    def first_day(self, window: Window) -> int:
-        """Where in the history the fit starts."""
-        return window.start
 
     def regressors(self, days: Observations) -> Array:
         """What the mean depends on besides a constant, (days, regressors), known a day ahead."""
@@ -31,18 +26,12 @@ class ArchT(ClassicalModel):
 
         return arch_model(returns, dist="t", rescale=False).fit(disp="off", show_warning=False)
 
-    def risk(self, history: Observations, window: Window, portfolios: Portfolios) -> Risk:
-        start = self.first_day(window)
-        days = history[start : window.horizon]
-        regressors = PERCENT * self.regressors(days)
-        risks = [
-            self._portfolio_risk(returns, regressors, window.end - start, portfolios.levels)
-            for returns in PERCENT * portfolios.returns(days).T
-        ]
-        var, es, pit = (
-            np.stack([risk[field][window.first - start :] for risk in risks], axis=1)
-            for field in range(3)
-        )
+    def risk(
+        self, days: Observations, returns: Array, length: int, first: int, levels: Array
+    ) -> Risk:
+        x = PERCENT * self.regressors(days)
+        risks = [self._portfolio_risk(column, x, length, levels) for column in PERCENT * returns.T]
+        var, es, pit = (np.stack([risk[i][first:] for risk in risks], axis=1) for i in range(3))
         return Risk(var / PERCENT, es / PERCENT, pit, np.array([risk.converged for risk in risks]))
 
     def _portfolio_risk(self, returns: Array, x: Array, length: int, levels: Array) -> Risk:

@@ -3,17 +3,21 @@
 from abc import ABC, abstractmethod
 from typing import ClassVar
 
-from rbgarch.forecasting.portfolios import Portfolios, Risk
-from rbgarch.forecasting.windows import Window
-from rbgarch.models.observations import Observations
+from rbgarch.models.observations import Array, Observations
+from rbgarch.models.risk import Risk
 
 
 class ClassicalModel(ABC):
     name: ClassVar[str]
+    # The days that a fit looks back, if that is more than `windows.length`.
+    history: ClassVar[int] = 0
 
     @abstractmethod
-    def risk(self, history: Observations, window: Window, portfolios: Portfolios) -> Risk:
-        """One-day risk for the days `window.first:window.horizon` of a hub's whole history.
+    def risk(
+        self, days: Observations, returns: Array, length: int, first: int, levels: Array
+    ) -> Risk:
+        """One-day risk for `returns[first:]`, fitted to `returns[:length]`.
 
-        The fit may see any day before `window.end`. Later forecasts may see earlier days only.
+        `returns` has a row for each of `days` and a column a portfolio. Beyond `length`, a day's
+        forecast may use earlier days only.
         """

@@ -2,24 +2,23 @@
 
 import numpy as np
 
-from rbgarch.forecasting.portfolios import Portfolios, Risk
-from rbgarch.forecasting.windows import Window
 from rbgarch.models.classical import ClassicalModel
 from rbgarch.models.observations import Array, Observations
+from rbgarch.models.risk import Risk
 
 
 class Historical(ClassicalModel):
     name = "historical"
 
-    def risk(self, history: Observations, window: Window, portfolios: Portfolios) -> Risk:
-        days = history[window.start : window.horizon]
-        returns, length = portfolios.returns(days), window.end - window.start
-        forecast = np.arange(window.first - window.start, len(days))
+    def risk(
+        self, days: Observations, returns: Array, length: int, first: int, levels: Array
+    ) -> Risk:
+        forecast = np.arange(first, len(days))
         # With nothing to refit, the window rolls daily. In sample it is the window itself.
         starts = np.maximum(forecast - length, 0)
         past = np.lib.stride_tricks.sliding_window_view(returns, length, axis=0)[starts]
         losses = -np.sort(past, axis=-1)
-        tail_days = np.round((1 - portfolios.levels) * length, 9)
+        tail_days = np.round((1 - levels) * length, 9)
         var = losses[..., np.ceil(tail_days).astype(int) - 1]
         share = np.clip(tail_days - np.arange(length)[:, None], 0, 1) / tail_days
 

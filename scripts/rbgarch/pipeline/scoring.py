@@ -54,7 +54,11 @@ def hub_forecasts(
     history, risks = plan.history(hub), {}
     if model in CLASSICAL:
         for window in plan.windows(history):
-            risks[window] = CLASSICAL[model].risk(history, window, portfolios)
+            start, first, end, horizon = window.reaching(CLASSICAL[model].history)
+            days = history[start:horizon]
+            risks[window] = CLASSICAL[model].risk(
+                days, portfolios.returns(days), end - start, first - start, portfolios.levels
+            )
     else:
         for window, draws, converged, _ in posteriors(plan, hub, model):
             days = history[window.start : window.horizon]
