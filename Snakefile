@@ -14,12 +14,15 @@ include: "workflow/rules/paper.smk"
 
 
 onstart:
-    lift_default_rate_limit()
-    start_run(config, logger, work_left, detailed=workflow.output_settings.verbose)
+    SESSION.start()
 
 
 onsuccess:
-    logger.info(f"Done. The results are in {RESULTS}")
+    SESSION.finish(succeeded=True)
+
+
+onerror:
+    SESSION.finish(succeeded=False)
 
 
 rule all:

@@ -1,14 +1,10 @@
 """Backtest one hub's forecasts."""
 
-from pathlib import Path
-from typing import Any
-
 from rbgarch.evaluation.backtests import backtest
 from rbgarch.frames import read_tables, write_table
-from rbgarch.pipeline.jobs import logged
+from rbgarch.pipeline.jobs import Job
 
-snakemake: Any
 
-with logged(snakemake.log[0]):
-    forecasts = read_tables(sorted(Path(snakemake.input.folder).glob("*/*.parquet")))
-    write_table(snakemake.output.table, backtest(forecasts))
+def run(job: Job) -> None:
+    forecasts = read_tables(sorted(job.input.folder.glob("*/*.parquet")))
+    write_table(job.output.table, backtest(forecasts))

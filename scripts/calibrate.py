@@ -1,18 +1,15 @@
 """Calibrate the priors on the S&P 500."""
 
-from typing import Any
-
 from rbgarch.calibration.priors import calibrate
 from rbgarch.frames import write_table
 from rbgarch.market.market import Market
 from rbgarch.pipeline.histories import equity_bars
-from rbgarch.pipeline.jobs import logged, tell
+from rbgarch.pipeline.jobs import Job, tell
 
-snakemake: Any
 
-with logged(snakemake.log[0]):
-    config = snakemake.params.settings
-    source, bars = equity_bars(Market.load(snakemake.input.market), config["series"]["equity"])
+def run(job: Job) -> None:
+    config = job.settings
+    source, bars = equity_bars(Market.load(job.input.market), config["series"]["equity"])
     priors, estimates = calibrate(
         bars,
         source,
@@ -22,7 +19,7 @@ with logged(snakemake.log[0]):
         length=config["calibration"]["length"],
         seed=config["seed"],
     )
-    write_table(snakemake.output.priors, priors)
-    write_table(snakemake.output.estimates, estimates)
+    write_table(job.output.priors, priors)
+    write_table(job.output.estimates, estimates)
     row = priors[priors["calibrated"]].iloc[0]
     tell(f"Calibration on {row.source}: {row.failed} of {row.periods} optimisations failed.")

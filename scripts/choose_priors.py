@@ -1,15 +1,12 @@
 """Write the priors that the fits use."""
 
-from typing import Any
-
 from rbgarch.files import write_json
 from rbgarch.frames import read_table
 from rbgarch.models.priors import PAPER, from_table, with_zeta
-from rbgarch.pipeline.jobs import logged
+from rbgarch.pipeline.jobs import Job
 
-snakemake: Any
 
-with logged(snakemake.log[0]):
-    calibrated = snakemake.input.calibrated
+def run(job: Job) -> None:
+    calibrated = job.input.calibrated
     priors = from_table(read_table(calibrated)) if calibrated else PAPER
-    write_json(snakemake.output.priors, with_zeta(priors, snakemake.params.zeta))
+    write_json(job.output.priors, with_zeta(priors, job.settings["realized"]["zeta"]))

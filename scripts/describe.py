@@ -1,20 +1,16 @@
 """The tables behind the figures of the prices, or behind those of WAIC."""
 
-from pathlib import Path
-from typing import Any
-
 from rbgarch.descriptive.comparison import compare_waic
 from rbgarch.descriptive.describe import describe
 from rbgarch.frames import read_table, write_table
 from rbgarch.market.market import Market
-from rbgarch.pipeline.jobs import logged
+from rbgarch.pipeline.jobs import Job
 
-snakemake: Any
 
-with logged(snakemake.log[0]):
-    if snakemake.input.get("waic"):
-        tables = compare_waic(read_table(snakemake.input.waic))
+def run(job: Job) -> None:
+    if hasattr(job.input, "waic"):
+        tables = compare_waic(read_table(job.input.waic))
     else:
-        tables = describe(Market.load(snakemake.input.market), snakemake.params.window)
-    for path in map(Path, snakemake.output):
+        tables = describe(Market.load(job.input.market), job.settings["windows"]["length"])
+    for path in job.output:
         write_table(path, tables[path.stem])

@@ -1,19 +1,15 @@
 """Every model's forecasts for one hub: a file for the long mixes and one for the positions."""
 
-from pathlib import Path
-from typing import Any
-
 from rbgarch.forecasting.portfolios import MIX, Portfolios
 from rbgarch.frames import write_table
-from rbgarch.pipeline.jobs import logged
+from rbgarch.pipeline.jobs import Job
 from rbgarch.pipeline.plan import Plan
 from rbgarch.pipeline.scoring import hub_forecasts
 
-snakemake: Any
 
-with logged(snakemake.log[0]):
-    plan, hub = Plan.load(Path(snakemake.input.plan)), snakemake.wildcards.hub
-    risk, folder = snakemake.params.risk, Path(snakemake.output.folder)
+def run(job: Job) -> None:
+    plan, hub = Plan.load(job.input.plan), job.wildcards.hub
+    risk, folder = job.settings["risk"], job.output.folder
     for model in plan.models:
         table = hub_forecasts(plan, hub, model, Portfolios.from_config(risk), risk["points"])
         mixes, name = table["portfolio"] == MIX, f"{model}-{hub}.parquet"

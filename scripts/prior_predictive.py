@@ -1,7 +1,5 @@
 """Compare returns simulated from the priors with observed ones."""
 
-from typing import Any
-
 import numpy as np
 import pandas as pd
 
@@ -11,17 +9,18 @@ from rbgarch.files import read_json
 from rbgarch.frames import write_table
 from rbgarch.market.market import Market
 from rbgarch.pipeline.histories import equity_bars
-from rbgarch.pipeline.jobs import logged
+from rbgarch.pipeline.jobs import Job
 
-snakemake: Any
 
-with logged(snakemake.log[0]):
-    config, market = snakemake.params.settings, Market.load(snakemake.input.market)
-    benchmark = market.closes().get(config["series"]["benchmark"], pd.Series(dtype=float))
+def run(job: Job) -> None:
+    config, market = job.settings, Market.load(job.input.market)
+    benchmark = market.closes().get(
+        market.find(config["series"]["benchmark"]), pd.Series(dtype=float)
+    )
     observed = {
         "sp500": sp500_returns(equity_bars(market, config["series"]["equity"])[1]),
         "henry_hub": np.log(benchmark[benchmark > 0]).diff().dropna(),
     }
     draws = config["calibration"]["predictive_draws"]
-    table = prior_predictive(read_json(snakemake.input.priors), observed, draws, config["seed"])
-    write_table(snakemake.output.table, table)
+    table = prior_predictive(read_json(job.input.priors), observed, draws, config["seed"])
+    write_table(job.output.table, table)

@@ -1,41 +1,26 @@
-"""Record what the results were made from."""
+"""Record what the results are made from. The run adds what made the fits when it ends."""
 
 import platform
-from importlib import metadata
 from pathlib import Path
-from typing import Any
 
 from rbgarch.exports.listing import list_exports
 from rbgarch.files import file_hash, write_json
-from rbgarch.pipeline.jobs import logged
+from rbgarch.pipeline.jobs import Job
+from rbgarch.pipeline.receipts import package_versions
 
-PACKAGES = [
-    "rbgarch",
-    "arch",
-    "arviz",
-    "cmdstanpy",
-    "matplotlib",
-    "numpy",
-    "pandas",
-    "pyarrow",
-    "scipy",
-    "snakemake",
-    "stanli",
-    "statsmodels",
-]
 
-snakemake: Any
-
-with logged(snakemake.log[0]):
-    config = snakemake.params.config
-    folder = Path(config["data"] or snakemake.input[0])
+def run(job: Job) -> None:
+    config = job.settings["config"]
+    data = Path(config["data"] or job.input.exports)
+    folder = data if data.is_dir() else data.parent
     record = {
         "format_version": 1,
         "simulated": not config["data"],
         "config": config,
-        "inputs": {str(path.relative_to(folder)): file_hash(path) for path in list_exports(folder)},
-        "engine": snakemake.params.engine,
+        "inputs": {str(path.relative_to(folder)): file_hash(path) for path in list_exports(data)},
+        "engine": job.settings["engine"],
         "python": platform.python_version(),
-        "packages": {name: metadata.version(name) for name in PACKAGES},
+        "packages": package_versions(),
     }
-    write_json(snakemake.output.record, record)
+    for path in job.output:
+        write_json(path, record)

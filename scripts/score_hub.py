@@ -1,15 +1,11 @@
 """WAIC and PSIS-LOO of one hub's fits."""
 
-from pathlib import Path
-from typing import Any
-
 from rbgarch.frames import write_table
-from rbgarch.pipeline.jobs import logged
+from rbgarch.pipeline.jobs import Job
 from rbgarch.pipeline.plan import Plan
 from rbgarch.pipeline.scoring import hub_criteria
 
-snakemake: Any
 
-with logged(snakemake.log[0]):
-    plan = Plan.load(Path(snakemake.input.plan))
-    write_table(snakemake.output.table, hub_criteria(plan, snakemake.wildcards.hub))
+def run(job: Job) -> None:
+    plan = Plan.load(job.input.plan)
+    write_table(job.output.table, hub_criteria(plan, job.wildcards.hub))

@@ -1,33 +1,14 @@
-"""One batch of simulations."""
+"""One batch of simulations, unless an earlier attempt at this job has stored it."""
 
-from pathlib import Path
-from typing import Any
-
-from rbgarch.files import read_json, write_json
+from rbgarch.files import read_json
 from rbgarch.fitting.engine import Engine
-from rbgarch.models.registry import BAYESIAN
-from rbgarch.pipeline.jobs import logged
-from rbgarch.seeds import derive_seed
-from rbgarch.simulation.replicate import replicate, simulation_priors
+from rbgarch.pipeline.jobs import Job
+from rbgarch.simulation.batch import Batch
 
-snakemake: Any
 
-with logged(snakemake.log[0]):
-    job, params = snakemake.wildcards, snakemake.params
-    design = {"study": job.study, "model": job.model, "length": int(job.length)}
-    priors = simulation_priors(job.study, read_json(snakemake.input.priors))
-    first = int(job.first)
-    records = [
-        design
-        | replicate(
-            BAYESIAN[job.model],
-            priors,
-            params.measures,
-            int(job.length),
-            Engine(**params.engine),
-            Path(snakemake.input.program),
-            derive_seed(params.seed, *design.values(), index),
-        )
-        for index in range(first, first + int(job.number))
-    ]
-    write_json(snakemake.output.batch, records)
+def run(job: Job) -> None:
+    path = "simulations/{model}/{batch}.json".format(**vars(job.wildcards))
+    if not (file := job.results / "fits" / path).exists():
+        batch = Batch(**read_json(job.input.plan)["batches"][path])
+        engine = Engine(**job.settings["engine"])
+        batch.save(file, batch.run(engine, job.input.program), engine)

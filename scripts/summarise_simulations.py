@@ -1,19 +1,21 @@
 """Rank histograms, uniformity tests, coverage and interval widths."""
 
-from typing import Any
-
 from rbgarch.files import read_json
 from rbgarch.frames import write_table
-from rbgarch.pipeline.jobs import logged
+from rbgarch.pipeline.jobs import Job
 from rbgarch.simulation import summaries
+from rbgarch.simulation.batch import load_or_set_aside
 
-snakemake: Any
 
-with logged(snakemake.log[0]):
-    records = [record for batch in snakemake.input.batches for record in read_json(batch)]
+def run(job: Job) -> None:
+    records = [
+        record
+        for path in read_json(job.input.plan)["batches"]
+        for record in load_or_set_aside(job.results / "fits" / path)["records"]
+    ]
     histograms = summaries.rank_histograms(records)
-    write_table(snakemake.output.histogram, histograms)
-    write_table(snakemake.output.tests, summaries.uniformity_tests(histograms))
-    write_table(snakemake.output.coverage, summaries.interval_coverage(records))
-    write_table(snakemake.output.rates, summaries.width_rates(records))
-    write_table(snakemake.output.counts, summaries.simulation_counts(records))
+    write_table(job.output.histogram, histograms)
+    write_table(job.output.tests, summaries.uniformity_tests(histograms))
+    write_table(job.output.coverage, summaries.interval_coverage(records))
+    write_table(job.output.rates, summaries.width_rates(records))
+    write_table(job.output.counts, summaries.simulation_counts(records))

@@ -8,7 +8,7 @@ preset: null # paper: its 40 tickers, its years and its two models
 hubs: null # a list of names; null is every hub that passes screening
 start: null # first and last date of the prices to use, as 2006-01-01
 end: null
-models: [rbgarch, garch, rbgarch_t, ccc, arch_t, historical]
+models: [rbgarch, garch, rbgarch_t, ccc, arch_x, arch_t, historical]
 priors: paper # or calibrated
 engine: auto # or cmdstan, embedded
 seed: 1

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from rbgarch.fitting.store import Fit
-from rbgarch.fitting.task import FitTask
+from rbgarch.fitting.task import FitSettings, FitTask
 from rbgarch.forecasting.portfolios import Portfolios
 from rbgarch.joint.basket import basket_risk
 from rbgarch.joint.posterior import JointDraws
@@ -63,7 +63,10 @@ def test_the_hubs_own_fits_lead_to_the_correlation_of_their_shocks(compiled):
             model, "pair", f"hub {k}", days, fit_settings(chains=2, draws=200, retries=0)
         )
         fits.append(task.run(compiled("ccc")))
-    joint = JointDraws.of(fit_joint(fits, compiled("joint")), np.random.default_rng(0))
+    joint = JointDraws.of(
+        fit_joint(fits, FitSettings.from_dict(fits[0].settings), compiled("joint")),
+        np.random.default_rng(0),
+    )
     np.testing.assert_allclose(joint.correlation.mean(axis=0), OMEGA[:3, :3], atol=0.1)
 
 

@@ -2,6 +2,7 @@ import pandas as pd
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from rbgarch.pipeline.progress import Progress
 
 from rbgarch import InputError
 from rbgarch.config import resolve_config
@@ -9,7 +10,6 @@ from rbgarch.files import atomic
 from rbgarch.frames import read_table, write_table
 from rbgarch.pipeline.guard import admit_prices, record_prices
 from rbgarch.pipeline.planning import plan_study
-from rbgarch.pipeline.progress import Progress
 from rbgarch.text import from_cell, slug, to_cell
 from synthetic import fit_settings, simulated
 

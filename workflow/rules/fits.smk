@@ -2,6 +2,8 @@
 
 
 rule compile:
+    input:
+        stale("compile"),
     output:
         program=WORK / "compiled" / "{program}-{build}",
     log:
@@ -12,19 +14,19 @@ rule compile:
         ENVIRONMENT
     resources:
         mem_mb=4000 if ENGINE.name == "cmdstan" else 500,
-        runtime=20,
+        runtime=minutes(20),
     params:
-        engine=vars(ENGINE),
-    script:
-        "../../scripts/compile_program.py"
+        job=job("engine"),
+    shell:
+        python("compile_program.py")
 
 
 checkpoint plan:
-    """Cut each hub's returns into windows, and name every fit by what it depends on."""
+    """Cut each hub's returns into windows, and find the stored fit of each, if any."""
     input:
+        stale("plan", always=config["refit"]),
         market=rules.curate.output.market,
         priors=rules.choose_priors.output.priors,
-        programs=[compiled(program) for program in PROGRAMS],
     output:
         plan=WORK / "plan.json",
         histories=directory(WORK / "histories"),
@@ -35,34 +37,48 @@ checkpoint plan:
         ENVIRONMENT
     resources:
         mem_mb=1500,
-        runtime=10,
+        runtime=minutes(10),
     params:
-        settings=settings("models", "windows", "sampler", "realized", "series", "seed"),
-        engine=vars(ENGINE),
-        code=code_fingerprint("models", "fitting", "joint", "pipeline/planning.py"),
-    script:
-        "../../scripts/plan_fits.py"
+        job=job(
+            "models",
+            "windows",
+            "sampler",
+            "realized",
+            "series",
+            "curation",
+            "seed",
+            "engine",
+            refit=config["refit"],
+        ),
+    shell:
+        python("plan_fits.py")
 
 
-# No input and no params: a fit's name says all that it depends on, so it is made only when missing.
-# It is asked for only after the plan and the programs exist. Even an `ancient` input would refit it
-# whenever that input is made again. A shell command starts faster than a `script`.
 rule fit:
+    """Only missing fits are asked for. The fit itself goes to fits/, out of Snakemake's reach."""
+    input:
+        due,
+        plan=rules.plan.output.plan,
+        histories=rules.plan.output.histories,
+        program=lambda wildcards: compiled(wildcards.model),
     output:
-        fit=RESULTS / "fits/{model}/{hub}/{fit}.npz",
+        marker("{model}/{hub}/{fit}.npz"),
     log:
         LOGS / "fit/{model}/{hub}/{fit}.log",
     conda:
         ENVIRONMENT
     resources:
         mem_mb=400,
-        runtime=2,
+        runtime=minutes(2),
+    params:
+        job=job(folder=[]),
     shell:
-        '"$RBGARCH_PYTHON" -m rbgarch.pipeline.fit_job {output.fit:q} {log:q}'
+        python("fit.py")
 
 
 rule summarise_fits:
     input:
+        stale("summarise_fits"),
         plan=rules.plan.output.plan,
         fits=all_fits,
     output:
@@ -75,11 +91,11 @@ rule summarise_fits:
         ENVIRONMENT
     resources:
         mem_mb=2000,
-        runtime=30,
+        runtime=minutes(30),
     params:
-        code=code_fingerprint("pipeline/summaries.py"),
-    script:
-        "../../scripts/summarise_fits.py"
+        job=job(),
+    shell:
+        python("summarise_fits.py")
 
 
 rule fits:

@@ -3,24 +3,31 @@
 
 rule fit_joint:
     input:
+        due,
+        plan=rules.plan.output.plan,
+        program=compiled("joint"),
         members=joint_members,
     output:
-        fit=RESULTS / "fits/joint/{fit}.npz",
+        marker("joint/{fit}.npz"),
     log:
         LOGS / "fit_joint/{fit}.log",
     conda:
         ENVIRONMENT
     resources:
         mem_mb=1000,
-        runtime=10,
+        runtime=minutes(10),
+    params:
+        job=job(folder=["joint"]),
     shell:
-        '"$RBGARCH_PYTHON" -m rbgarch.pipeline.fit_job {output.fit:q} {log:q}'
+        python("fit.py")
 
 
 rule joint_risk:
     """The joint stage's estimates, and the backtested VaR of a basket of all its hubs."""
     input:
+        stale("joint_risk"),
         plan=rules.plan.output.plan,
+        histories=rules.plan.output.histories,
         fits=joint_fits,
         members=all_fits,
     output:
@@ -35,12 +42,11 @@ rule joint_risk:
         ENVIRONMENT
     resources:
         mem_mb=2000,
-        runtime=60,
+        runtime=minutes(60),
     params:
-        risk=config["risk"],
-        code=code_fingerprint("joint", "forecasting", "evaluation", "pipeline/joint_stage.py"),
-    script:
-        "../../scripts/joint_risk.py"
+        job=job("risk"),
+    shell:
+        python("joint_risk.py")
 
 
 rule joint:

@@ -4,8 +4,6 @@ from rbgarch.figures import catalogue
 from rbgarch.report.catalogue import PAGE_NEEDS, TABLES as PAPER_TABLES
 
 FIGURES = RESULTS / "figures"
-SIMULATED = not config["data"]
-DRAWING_CODE = code_fingerprint("figures")
 CAPTION = "../report/result.rst"
 BEYOND = "Beyond the paper"
 
@@ -16,6 +14,7 @@ report: "../report/workflow.rst"
 rule describe:
     """Moments and correlations of the prices."""
     input:
+        stale("describe"),
         market=rules.curate.output.market,
     output:
         catalogue.inputs(TABLES, catalogue.in_group("descriptive")),
@@ -26,17 +25,17 @@ rule describe:
         ENVIRONMENT
     resources:
         mem_mb=1500,
-        runtime=10,
+        runtime=minutes(10),
     params:
-        window=config["windows"]["length"],
-        code=code_fingerprint("descriptive"),
-    script:
-        "../../scripts/describe.py"
+        job=job("windows"),
+    shell:
+        python("describe.py")
 
 
 rule describe_waic:
     """Signed ranks and yearly shares of the WAIC differences."""
     input:
+        stale("describe_waic"),
         waic=rules.compare_waic.output.waic,
     output:
         TABLES / "descriptive/waic_ranks.csv",
@@ -47,11 +46,11 @@ rule describe_waic:
         ENVIRONMENT
     resources:
         mem_mb=1000,
-        runtime=5,
+        runtime=minutes(5),
     params:
-        code=code_fingerprint("descriptive/comparison.py"),
-    script:
-        "../../scripts/describe.py"
+        job=job(),
+    shell:
+        python("describe.py")
 
 
 # A job a group, since importing matplotlib costs more than drawing a figure.
@@ -61,6 +60,7 @@ for group in catalogue.GROUPS:
         name:
             f"draw_{group}"
         input:
+            stale(f"draw_{group}"),
             catalogue.inputs(TABLES, catalogue.in_group(group)),
         output:
             [FIGURES / f"{entry.name}.pdf" for entry in catalogue.in_group(group)],
@@ -79,19 +79,17 @@ for group in catalogue.GROUPS:
             ENVIRONMENT
         resources:
             mem_mb=1500,
-            runtime=10,
+            runtime=minutes(10),
         params:
-            group=group,
-            settings=settings("results"),
-            simulated=SIMULATED,
-            code=DRAWING_CODE,
-        script:
-            "../../scripts/draw_figures.py"
+            job=job("simulated", group=group),
+        shell:
+            python("draw_figures.py")
 
 
 rule draw_folders:
     """The figures whose number depends on the run: one a hub, and one for each further SBC."""
     input:
+        stale("draw_folders"),
         catalogue.inputs(TABLES, catalogue.FOLDERS),
         forecasts=rules.gather_forecasts.output.forecasts,
     output:
@@ -111,17 +109,16 @@ rule draw_folders:
         ENVIRONMENT
     resources:
         mem_mb=1500,
-        runtime=20,
+        runtime=minutes(20),
     params:
-        settings=settings("results"),
-        simulated=SIMULATED,
-        code=DRAWING_CODE,
-    script:
-        "../../scripts/draw_figures.py"
+        job=job("simulated"),
+    shell:
+        python("draw_figures.py")
 
 
 rule typeset_tables:
     input:
+        stale("typeset_tables"),
         catalogue.inputs(TABLES, PAPER_TABLES),
         market=rules.curate.output.market,
     output:
@@ -136,12 +133,11 @@ rule typeset_tables:
         ENVIRONMENT
     resources:
         mem_mb=1000,
-        runtime=5,
+        runtime=minutes(5),
     params:
-        simulated=SIMULATED,
-        code=code_fingerprint("report", "figures/names.py"),
-    script:
-        "../../scripts/typeset_tables.py"
+        job=job("simulated"),
+    shell:
+        python("typeset_tables.py")
 
 
 rule figures:
@@ -157,11 +153,12 @@ rule figures:
 
 rule write_report:
     input:
+        stale("write_report"),
         rules.figures.input,
         catalogue.inputs(TABLES, catalogue.FIGURES + catalogue.EXTRAS),
         [TABLES / f"{name}.csv" for name in PAGE_NEEDS],
         market=rules.curate.output.market,
-        provenance=rules.provenance.output.record,
+        provenance=rules.provenance.output.run,
     output:
         page=report(RESULTS / "report.html", "../report/page.rst", "Report"),
         claims=report(TABLES / "claims.csv", "../report/claims.rst", "Report"),
@@ -172,11 +169,11 @@ rule write_report:
         ENVIRONMENT
     resources:
         mem_mb=1500,
-        runtime=10,
+        runtime=minutes(10),
     params:
-        code=code_fingerprint("report"),
-    script:
-        "../../scripts/write_report.py"
+        job=job(),
+    shell:
+        python("write_report.py")
 
 
 rule report:

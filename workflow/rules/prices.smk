@@ -3,6 +3,8 @@
 
 rule demo_market:
     """A simulated market, written as Bloomberg-format files."""
+    input:
+        stale("demo_market"),
     output:
         folder=directory(RESULTS / "data"),
     log:
@@ -11,18 +13,18 @@ rule demo_market:
         ENVIRONMENT
     resources:
         mem_mb=1000,
-        runtime=5,
+        runtime=minutes(5),
     params:
-        seed=config["seed"],
-        code=code_fingerprint("market/demo.py"),
-    script:
-        "../../scripts/demo_market.py"
+        job=job("seed"),
+    shell:
+        python("demo_market.py")
 
 
 rule curate:
     """Read the exports, check them, screen the hubs and align their returns."""
     input:
-        exports=lambda wildcards: EXPORTS or rules.demo_market.output.folder,
+        stale("curate"),
+        exports=lambda wildcards: SESSION.exports or rules.demo_market.output.folder,
     output:
         market=directory(WORK / "market"),
         series=TABLES / "series.csv",
@@ -33,10 +35,9 @@ rule curate:
         ENVIRONMENT
     resources:
         mem_mb=2000,
-        runtime=10,
+        runtime=minutes(10),
     params:
-        settings=settings(
-            "results",
+        job=job(
             "allow_other_data",
             "hubs",
             "start",
@@ -46,31 +47,31 @@ rule curate:
             "curation",
             "realized",
             "windows",
+            "exports",
         ),
-        hashes=export_hashes,
-        code=code_fingerprint("exports", "market"),
-    script:
-        "../../scripts/curate.py"
+    shell:
+        python("curate.py")
 
 
 rule provenance:
     input:
+        stale("provenance"),
         exports=rules.curate.input.exports,
         market=rules.curate.output.market,
     output:
         record=RESULTS / "provenance.json",
+        run=WORK / "run.json",  # the same, but never amended
     log:
         LOGS / "provenance.log",
     conda:
         ENVIRONMENT
     resources:
         mem_mb=500,
-        runtime=5,
+        runtime=minutes(5),
     params:
-        config=config,
-        engine=vars(ENGINE),
-    script:
-        "../../scripts/provenance.py"
+        job=job("config", "engine", "exports"),
+    shell:
+        python("provenance.py")
 
 
 rule prices:

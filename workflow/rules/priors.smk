@@ -3,6 +3,7 @@
 
 rule calibrate:
     input:
+        stale("calibrate"),
         market=rules.curate.output.market,
     output:
         priors=TABLES / "priors.csv",
@@ -13,17 +14,17 @@ rule calibrate:
         ENVIRONMENT
     resources:
         mem_mb=1000,
-        runtime=15,
+        runtime=minutes(15),
     params:
-        settings=settings("calibration", "realized", "series", "seed"),
-        code=code_fingerprint("calibration"),
-    script:
-        "../../scripts/calibrate.py"
+        job=job("calibration", "realized", "series", "seed"),
+    shell:
+        python("calibrate.py")
 
 
 rule choose_priors:
     """The priors that the fits use. The published ones do not depend on the data."""
     input:
+        stale("choose_priors"),
         calibrated=rules.calibrate.output.priors if config["priors"] == "calibrated" else [],
     output:
         priors=WORK / "priors.json",
@@ -33,16 +34,16 @@ rule choose_priors:
         ENVIRONMENT
     resources:
         mem_mb=500,
-        runtime=5,
+        runtime=minutes(5),
     params:
-        zeta=config["realized"]["zeta"],
-        code=code_fingerprint("models/priors.py"),
-    script:
-        "../../scripts/choose_priors.py"
+        job=job("realized"),
+    shell:
+        python("choose_priors.py")
 
 
 rule prior_predictive:
     input:
+        stale("prior_predictive"),
         market=rules.curate.output.market,
         priors=rules.choose_priors.output.priors,
     output:
@@ -53,12 +54,11 @@ rule prior_predictive:
         ENVIRONMENT
     resources:
         mem_mb=1000,
-        runtime=10,
+        runtime=minutes(10),
     params:
-        settings=settings("calibration", "series", "seed"),
-        code=code_fingerprint("calibration"),
-    script:
-        "../../scripts/prior_predictive.py"
+        job=job("calibration", "series", "seed"),
+    shell:
+        python("prior_predictive.py")
 
 
 rule priors:

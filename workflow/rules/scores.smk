@@ -4,7 +4,9 @@
 rule score_hub:
     """WAIC and PSIS-LOO of one hub's fits."""
     input:
+        stale("score_hub"),
         plan=rules.plan.output.plan,
+        histories=rules.plan.output.histories,
         fits=hub_fits,
     output:
         table=WORK / "waic/{hub}.parquet",
@@ -14,15 +16,17 @@ rule score_hub:
         ENVIRONMENT
     resources:
         mem_mb=1500,
-        runtime=20,
+        runtime=minutes(20),
     params:
-        code=code_fingerprint("evaluation/waic.py", "evaluation/psis.py", "pipeline/scoring.py"),
-    script:
-        "../../scripts/score_hub.py"
+        job=job(),
+    shell:
+        python("score_hub.py")
 
 
 rule compare_waic:
     input:
+        stale("compare_waic"),
+        plan=rules.plan.output.plan,
         tables=per_hub(rules.score_hub.output.table),
     output:
         waic=TABLES / "waic.csv",
@@ -33,15 +37,19 @@ rule compare_waic:
         ENVIRONMENT
     resources:
         mem_mb=1000,
-        runtime=5,
-    script:
-        "../../scripts/compare_waic.py"
+        runtime=minutes(5),
+    params:
+        job=job(),
+    shell:
+        python("compare_waic.py")
 
 
 rule forecast_hub:
     """Every model's one-day VaR and ES for one hub, in and out of sample."""
     input:
+        stale("forecast_hub"),
         plan=rules.plan.output.plan,
+        histories=rules.plan.output.histories,
         fits=hub_fits,
     output:
         folder=directory(WORK / "forecasts/{hub}"),
@@ -51,16 +59,16 @@ rule forecast_hub:
         ENVIRONMENT
     resources:
         mem_mb=1500,
-        runtime=30,
+        runtime=minutes(30),
     params:
-        risk=config["risk"],
-        code=code_fingerprint("forecasting", "pipeline/scoring.py"),
-    script:
-        "../../scripts/forecast_hub.py"
+        job=job("risk"),
+    shell:
+        python("forecast_hub.py")
 
 
 rule backtest_hub:
     input:
+        stale("backtest_hub"),
         folder=rules.forecast_hub.output.folder,
     output:
         table=WORK / "backtests/{hub}.parquet",
@@ -70,16 +78,18 @@ rule backtest_hub:
         ENVIRONMENT
     resources:
         mem_mb=1000,
-        runtime=10,
+        runtime=minutes(10),
     params:
-        code=code_fingerprint("evaluation"),
-    script:
-        "../../scripts/backtest_hub.py"
+        job=job(),
+    shell:
+        python("backtest_hub.py")
 
 
 rule gather_forecasts:
     """Publish the forecasts and backtests of the hubs and models now configured, and no others."""
     input:
+        stale("gather_forecasts"),
+        plan=rules.plan.output.plan,
         folders=per_hub(rules.forecast_hub.output.folder),
         backtests=per_hub(rules.backtest_hub.output.table),
     output:
@@ -93,14 +103,17 @@ rule gather_forecasts:
         ENVIRONMENT
     resources:
         mem_mb=1000,
-        runtime=10,
-    script:
-        "../../scripts/gather_forecasts.py"
+        runtime=minutes(10),
+    params:
+        job=job(),
+    shell:
+        python("gather_forecasts.py")
 
 
 rule league:
     """The models' out-of-sample standings, pooled over hubs."""
     input:
+        stale("league"),
         forecasts=rules.gather_forecasts.output.forecasts,
         position_forecasts=rules.gather_forecasts.output.position_forecasts,
     output:
@@ -112,12 +125,11 @@ rule league:
         ENVIRONMENT
     resources:
         mem_mb=2000,
-        runtime=30,
+        runtime=minutes(30),
     params:
-        settings=settings("risk", "seed"),
-        code=code_fingerprint("evaluation"),
-    script:
-        "../../scripts/rank_models.py"
+        job=job("risk", "seed"),
+    shell:
+        python("rank_models.py")
 
 
 rule waic:

@@ -1,32 +1,54 @@
 # Checks of the programs on simulated data: calibration of ranks, coverage and interval width.
 
 
-rule simulate:
-    """A batch of data sets drawn from the prior, each fitted by the study's own program."""
+checkpoint plan_simulations:
     input:
-        program=lambda wildcards: compiled(wildcards.model),
+        stale("plan_simulations", always=config["refit"]),
         priors=rules.choose_priors.output.priors,
+        # So that faulty exports are reported before any sampling.
+        checked=rules.curate.output.series,
     output:
-        batch=WORK / "simulations/{study}-{model}-{length}-{first}-{number}.json",
+        plan=WORK / "simulations.json",
     log:
-        LOGS / "simulate/{study}-{model}-{length}-{first}-{number}.log",
+        LOGS / "plan_simulations.log",
+    priority: 1
     conda:
         ENVIRONMENT
     resources:
         mem_mb=500,
-        runtime=5,
+        runtime=minutes(5),
     params:
-        seed=config["seed"],
-        measures=len(config["realized"]["measures"]),
-        engine=vars(ENGINE),
-        code=code_fingerprint("models", "fitting/sampler.py", "simulation/replicate.py"),
-    script:
-        "../../scripts/simulate.py"
+        job=job("simulations", "models", "realized", "seed", refit=config["refit"]),
+    shell:
+        python("plan_simulations.py")
+
+
+rule simulate:
+    """A batch of data sets drawn from the prior, each fitted by the study's own program."""
+    input:
+        due,
+        plan=rules.plan_simulations.output.plan,
+        program=lambda wildcards: compiled(wildcards.model),
+    output:
+        marker("simulations/{model}/{batch}.json"),
+    log:
+        LOGS / "simulate/{model}/{batch}.log",
+    conda:
+        ENVIRONMENT
+    resources:
+        mem_mb=500,
+        runtime=minutes(5),
+    params:
+        job=job("engine"),
+    shell:
+        python("simulate.py")
 
 
 rule summarise_simulations:
     input:
-        batches=simulation_files,
+        stale("summarise_simulations"),
+        plan=rules.plan_simulations.output.plan,
+        batches=simulation_batches,
     output:
         histogram=TABLES / "sbc_histogram.csv",
         tests=TABLES / "sbc_tests.csv",
@@ -39,11 +61,11 @@ rule summarise_simulations:
         ENVIRONMENT
     resources:
         mem_mb=1000,
-        runtime=5,
+        runtime=minutes(5),
     params:
-        code=code_fingerprint("simulation/summaries.py"),
-    script:
-        "../../scripts/summarise_simulations.py"
+        job=job(),
+    shell:
+        python("summarise_simulations.py")
 
 
 rule simulations:

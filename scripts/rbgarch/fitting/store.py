@@ -3,7 +3,10 @@
 import json
 import zipfile
 import zlib
-from dataclasses import dataclass
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import asdict, dataclass
+from importlib import metadata
 from pathlib import Path
 from typing import Any
 
@@ -11,10 +14,11 @@ import numpy as np
 
 from rbgarch.errors import InputError
 from rbgarch.files import atomic
+from rbgarch.fitting.recipe import Recipe
 from rbgarch.fitting.sampler import Sample
 from rbgarch.models.observations import Observations
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2  # 2 added the recipe, the maker, and optional fields of the days
 
 
 class DamagedFitError(InputError):
@@ -29,6 +33,7 @@ class Fit:
     days: Observations
     sample: Sample
     settings: dict[str, Any]
+    recipe: Recipe | None = None
 
     def save(self, path: Path) -> None:
         """Draws are kept in single precision, far finer than their Monte Carlo error."""
@@ -38,6 +43,8 @@ class Fit:
             "part": self.part,
             "series": self.series,
             "settings": self.settings,
+            "recipe": self.recipe and asdict(self.recipe),
+            "rbgarch": metadata.version("rbgarch"),
             "parameters": self.sample.parameters,
             "diagnostics": self.sample.diagnostics,
         }
@@ -53,40 +60,61 @@ class Fit:
 
     @classmethod
     def load(cls, path: Path) -> "Fit":
-        with path.open("rb") as file:
-            try:
-                with zipfile.ZipFile(file) as archive:
-                    # Reading a member to its end is what checks its CRC.
-                    if archive.testzip():
-                        raise zipfile.BadZipFile("a checksum fails")
-                file.seek(0)
-                arrays = dict(np.load(file))
-                return cls._from_arrays(path, arrays)
-            except InputError:
-                raise
-            except _DAMAGE as error:
-                raise DamagedFitError(f"{path} is damaged ({error}).") from error
+        with _opened(path) as archive:
+            # Reading a member to its end is what checks its CRC.
+            if archive.zip.testzip():
+                raise zipfile.BadZipFile("a checksum fails")
+            header = _header(path, archive)
+            sample = Sample(
+                header["parameters"],
+                archive["draws"],
+                _group(archive, "sampler."),
+                archive["summary"],
+                header["diagnostics"],
+            )
+            return cls(
+                header["model"],
+                header["part"],
+                header["series"],
+                Observations(**_group(archive, "days.")),
+                sample,
+                header["settings"],
+                Recipe(**header["recipe"]) if header.get("recipe") else None,
+            )
 
-    @classmethod
-    def _from_arrays(cls, path: Path, arrays: dict[str, Any]) -> "Fit":
-        header = json.loads(arrays["header"].tobytes())
-        if header["format_version"] > FORMAT_VERSION:
-            raise InputError(f"{path} was written by a newer rbgarch. Upgrade to open it.")
 
-        def group(prefix: str) -> dict[str, Any]:
-            return {k.removeprefix(prefix): v for k, v in arrays.items() if k.startswith(prefix)}
+def read_header(path: Path) -> dict[str, Any]:
+    """A fit's description, without the cost of its draws."""
+    with _opened(path) as archive:
+        return _header(path, archive)
 
-        sample = Sample(
-            header["parameters"],
-            arrays["draws"],
-            group("sampler."),
-            arrays["summary"],
-            header["diagnostics"],
-        )
-        days = Observations(**group("days."))
-        return cls(
-            header["model"], header["part"], header["series"], days, sample, header["settings"]
-        )
+
+def read_days(path: Path) -> Observations:
+    with _opened(path) as archive:
+        return Observations(**_group(archive, "days."))
+
+
+def _header(path: Path, archive: Any) -> dict[str, Any]:
+    header = json.loads(archive["header"].tobytes())
+    if header["format_version"] > FORMAT_VERSION:
+        raise InputError(f"{path} was written by a newer rbgarch. Upgrade to open it.")
+    return header
+
+
+def _group(archive: Any, prefix: str) -> dict[str, Any]:
+    return {key.removeprefix(prefix): archive[key] for key in archive if key.startswith(prefix)}
+
+
+@contextmanager
+def _opened(path: Path) -> Iterator[Any]:
+    with path.open("rb") as file:
+        try:
+            with np.lib.npyio.NpzFile(file) as archive:
+                yield archive
+        except InputError:
+            raise
+        except _DAMAGE as error:
+            raise DamagedFitError(f"{path} is damaged ({error}).") from error
 
 
 _DAMAGE = (

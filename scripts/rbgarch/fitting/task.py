@@ -1,21 +1,19 @@
 """One fit: everything that it depends on, and nothing else."""
 
-import hashlib
-import json
 from dataclasses import asdict, dataclass
-from functools import cache, cached_property
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from rbgarch.fitting.engine import Engine
+from rbgarch.fitting.recipe import Recipe, sketch
 from rbgarch.fitting.sampler import Sample, SamplerSettings, sample_posterior
 from rbgarch.fitting.store import Fit
 from rbgarch.models.bayesian import BayesianModel
 from rbgarch.models.observations import SIDES, Observations
 from rbgarch.models.priors import Priors
-from rbgarch.resources import code_fingerprint
 from rbgarch.seeds import derive_seed
 from rbgarch.text import slug
 
@@ -33,14 +31,6 @@ class FitSettings:
     def from_dict(cls, stored: dict[str, Any]) -> "FitSettings":
         sampler = SamplerSettings.from_config(stored["sampler"])
         return cls(stored["priors"], sampler, Engine(**stored["engine"]), stored["seed"])
-
-
-@cache
-def procedure_fingerprint(program: str, sampler: SamplerSettings, engine: Engine) -> str:
-    """A hash of how a program is sampled: its code, the sampler's, the settings and the engine."""
-    code = code_fingerprint("fitting/sampler.py", "fitting/convergence.py")
-    text = json.dumps([engine.artifact(program), code, asdict(sampler)], default=str)
-    return hashlib.sha256(text.encode()).hexdigest()
 
 
 @dataclass(frozen=True)
@@ -61,27 +51,41 @@ class FitTask:
         return self.model.stan_data(self.part, self.days, self.settings.priors)
 
     @cached_property
-    def path(self) -> str:
-        """Where the fit belongs under `fits/`. The name hashes all that the draws depend on, so
-        a fit of other data or settings can neither be taken for this one nor replace it."""
-        procedure = procedure_fingerprint(
-            self.model.name, self.settings.sampler, self.settings.engine
+    def layout(self) -> dict[str, list[str]]:
+        return self.model.layout(self.part, self.settings.priors, self.days.realized.shape[1])
+
+    @cached_property
+    def recipe(self) -> Recipe:
+        """Data and priors count as the program gets them. Its priors are named `prior_*`."""
+        sketches = {name: sketch(values) for name, values in self.stan_data.items()}
+        priors = {name: s for name, s in sketches.items() if name.startswith("prior_")}
+        data = {name: s for name, s in sketches.items() if name not in priors}
+        return Recipe.current(
+            self.model.name,
+            self.settings.seed,
+            asdict(self.settings.sampler),
+            parameters=[name for names in self.layout.values() for name in names],
+            data={"dates": sketch(self.days.dates - self.days.dates[0]), **data},
+            priors=priors,
         )
-        digest = hashlib.sha256(f"{procedure} {self.part} {self.seed}".encode())
-        for values in (self.days.dates, *self.stan_data.values()):
-            digest.update(np.asarray(values).astype("<f8").tobytes())
-        name = f"{self.days.dates[0]}_{digest.hexdigest()[:16]}.npz"
+
+    @cached_property
+    def path(self) -> str:
+        """Where a new fit belongs under `fits/`. `shelf.find_fit` looks for a stored one."""
+        name = f"{self.days.dates[0]}_{self.recipe.digest}.npz"
         return f"{self.model.name}/{slug(self.series)}/{name}"
 
     def run(self, compiled: Path) -> Fit:
         sample = self._refusal() or sample_posterior(
             self.settings.engine.load(compiled, self.stan_data),
-            self.model.layout(self.part, self.settings.priors, self.days.realized.shape[1]),
+            self.layout,
             self.settings.sampler,
             self.seed,
         )
         settings = asdict(self.settings)
-        return Fit(self.model.name, self.part, self.series, self.days, sample, settings)
+        return Fit(
+            self.model.name, self.part, self.series, self.days, sample, settings, self.recipe
+        )
 
     def _refusal(self) -> Sample | None:
         """With many equal returns the likelihood grows without bound as the variance vanishes."""
@@ -93,3 +97,20 @@ class FitTask:
                     f"on {ties} of {len(self.days)} days"
                 )
         return None
+
+
+@dataclass(frozen=True)
+class JointTask:
+    """The joint stage of one window, which depends on the hubs' fits that it combines."""
+
+    members: list[str]  # their paths under `fits/`
+    settings: FitSettings
+
+    @cached_property
+    def recipe(self) -> Recipe:
+        sampler = asdict(self.settings.sampler)
+        return Recipe.current("joint", self.settings.seed, sampler, members=self.members)
+
+    @cached_property
+    def path(self) -> str:
+        return f"joint/{Path(self.members[0]).name.partition('_')[0]}_{self.recipe.digest}.npz"

@@ -1,6 +1,5 @@
 """From the hubs' separate posteriors to a fit of all series' standardised returns."""
 
-import hashlib
 from collections.abc import Mapping, Sequence
 from dataclasses import asdict
 from pathlib import Path
@@ -9,22 +8,13 @@ import numpy as np
 
 from rbgarch.fitting.sampler import Sample, sample_posterior
 from rbgarch.fitting.store import Fit
-from rbgarch.fitting.task import FitSettings, procedure_fingerprint
+from rbgarch.fitting.task import FitSettings
 from rbgarch.models.observations import Array, Draws, Observations
 from rbgarch.models.registry import BAYESIAN
-from rbgarch.resources import code_fingerprint
 from rbgarch.seeds import derive_seed
 
 JOINT = "joint"
 MEAN_DRAWS = 400  # per hub, for a posterior mean volatility that is good to about half a percent
-
-
-def joint_fit_path(members: Sequence[str], settings: FitSettings) -> str:
-    """Named, like any fit, by all that it depends on: the fits that it combines, and how."""
-    procedure = procedure_fingerprint(JOINT, settings.sampler, settings.engine)
-    text = " ".join([procedure, code_fingerprint("joint/stage.py"), *members])
-    start = Path(members[0]).name.partition("_")[0]
-    return f"{JOINT}/{start}_{hashlib.sha256(text.encode()).hexdigest()[:16]}.npz"
 
 
 def hub_posteriors(fits: Sequence[Fit]) -> dict[str, Draws]:
@@ -71,10 +61,9 @@ def sample_joint(z: Array, settings: FitSettings, compiled: Path, seed: int) -> 
     return sample_posterior(settings.engine.load(compiled, data), layout, settings.sampler, seed)
 
 
-def fit_joint(members: Sequence[Fit], compiled: Path) -> Fit:
+def fit_joint(members: Sequence[Fit], settings: FitSettings, compiled: Path) -> Fit:
     """A `Fit` whose days hold the standardised returns, the hubs' as one matrix."""
     model, window = members[0].model, members[0].days
-    settings = FitSettings.from_dict(members[0].settings)
     posteriors = hub_posteriors(members)
     z, sample = np.zeros((len(window), 1)), Sample.failed("no hub has a fit in this window")
     if posteriors:

@@ -1,38 +1,42 @@
-"""How a job logs, speaks to the user, and fails."""
+"""What a rule gives its script, and how the script speaks to the user."""
 
-import errno
-import sys
-import traceback
 from collections.abc import Iterator
-from contextlib import contextmanager, redirect_stderr, redirect_stdout
 from pathlib import Path
+from types import SimpleNamespace
+from typing import Any
 
-from rbgarch.errors import InputError
+from rbgarch.pipeline.tracing import Trace
+
+SPOKEN = "> "  # starts the lines of a job's log that the terminal shows
 
 
 def tell(message: str) -> None:
-    """Write to the job's log and to the terminal."""
-    print(message)
-    print(message, file=sys.__stderr__, flush=True)
+    """Write to the job's log and, once the job has ended, to the terminal."""
+    print("\n".join(SPOKEN + line for line in message.splitlines()), flush=True)
 
 
-@contextmanager
-def logged(path: str | Path) -> Iterator[None]:
-    """Send a job's output to its log. A fault that is not ours ends it without a traceback."""
-    try:
-        with Path(path).open("w", encoding="utf-8") as log:
-            try:
-                with redirect_stdout(log), redirect_stderr(log):
-                    yield
-            except Exception as error:
-                log.write(f"{error}\n" if isinstance(error, InputError) else traceback.format_exc())
-                raise
-    except InputError as error:
-        sys.exit(f"\nError: {error}\n")
-    except OSError as error:
-        if error.errno not in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG):
-            raise
-        sys.exit(
-            "\nError: the disk is full. Every finished fit is kept. Free some space and run the "
-            "same command again.\n"
-        )
+class Files(SimpleNamespace):
+    """A rule's inputs or outputs: by name as attributes or items, and all of them in order."""
+
+    def __init__(self, every: list[str], named: dict[str, Any]) -> None:
+        super().__init__(_every=[*map(Path, every)])
+        for name, value in named.items():
+            setattr(self, name, Path(value) if isinstance(value, str) else [*map(Path, value)])
+
+    def __getitem__(self, name: str) -> Any:
+        return getattr(self, name)
+
+    def __iter__(self) -> Iterator[Path]:
+        return iter(self._every)
+
+
+class Job:
+    """The argument of each script's `run`. `job` in workflow/rules/common.smk describes it."""
+
+    def __init__(self, description: dict[str, Any], trace: Trace) -> None:
+        self.results = Path(description["results"])
+        self.input, self.output = Files(*description["input"]), Files(*description["output"])
+        self.wildcards = SimpleNamespace(**description["wildcards"])
+        self.params = SimpleNamespace(**description["params"])
+        self.settings: dict[str, Any] = description["settings"]
+        self.trace = trace

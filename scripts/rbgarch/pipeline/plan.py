@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from rbgarch.files import read_json
-from rbgarch.forecasting.windows import Window, rolling_windows
+from rbgarch.forecasting.windows import Window, study_windows
 from rbgarch.models.observations import Observations
 
 
@@ -22,12 +22,16 @@ class Plan:
     market: str
     length: int
     step: int
+    first_forecast: str | None
     hubs: dict[str, str]  # slug to name
     posteriors: dict[str, dict[str, list[list[str]]]]  # by hub, model and window: the parts' fits
-    fits: dict[str, tuple[str, int, str]]  # to the hub, first day and part that it is made from
+    fits: dict[
+        str, tuple[str, int, int, str]
+    ]  # to the hub, range of days and part that it is made from
     joint_model: str | None
     joint_hubs: list[str]
     joint_fits: dict[str, list[str]]  # in window order, each with the fits that it combines
+    reasons: dict[str, str]  # why each fit that was not stored when the plan was made is needed
 
     @classmethod
     def load(cls, path: Path) -> "Plan":
@@ -42,7 +46,7 @@ class Plan:
             return Observations(**arrays)
 
     def windows(self, history: Observations) -> list[Window]:
-        return rolling_windows(len(history), self.length, self.step)
+        return study_windows(history.dates, self.length, self.step, self.first_forecast)
 
 
 @lru_cache(maxsize=1)

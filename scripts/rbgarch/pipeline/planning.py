@@ -3,60 +3,70 @@
 from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import asdict
+from itertools import product
+from pathlib import Path
 from typing import Any
 
-from rbgarch.fitting.task import FitSettings, FitTask
-from rbgarch.forecasting.windows import rolling_windows
-from rbgarch.joint.stage import joint_fit_path
+from rbgarch.fitting.shelf import Place, find_fit, replacing
+from rbgarch.fitting.task import FitSettings, FitTask, JointTask
+from rbgarch.forecasting.windows import study_windows
 from rbgarch.models.observations import Observations
 from rbgarch.models.registry import BAYESIAN
 from rbgarch.text import slug
 
 
 def plan_study(
-    histories: Mapping[str, Observations], config: Mapping[str, Any], settings: FitSettings
+    histories: Mapping[str, Observations],
+    config: Mapping[str, Any],
+    settings: FitSettings,
+    folder: Path,
+    refit: bool = False,
 ) -> dict[str, Any]:
-    """The fields of a `Plan`, from each hub's whole history by name."""
-    length, step, market = (
-        config["windows"]["length"],
-        config["windows"]["step"],
-        config["series"]["market"],
-    )
+    """The fields of a `Plan`, from each hub's whole history by name and the fits in `folder`."""
+    market, grid = config["series"]["market"], config["windows"]
     models = [BAYESIAN[name] for name in config["models"] if name in BAYESIAN]
-    fits: dict[str, tuple[str, int, str]] = {}
+    places: dict[str, Place] = {}
+
+    def place(task: FitTask | JointTask) -> str:
+        # Hubs on one calendar get the same task for the market's half: one fit.
+        if task.path not in places:
+            found = replacing(folder, task, find_fit) if refit else find_fit(folder, task)
+            places[task.path] = found
+        return places[task.path].path
+
+    fits: dict[str, tuple[str, int, int, str]] = {}
     posteriors: dict[str, dict[str, list[list[str]]]] = {}
     for name, history in histories.items():
         hub = slug(name)
         posteriors[hub] = {model.name: [] for model in models}
-        for window in rolling_windows(len(history), length, step):
-            days = history[window.start : window.end]
-            for model in models:
-                paths = []
-                for part in model.parts:
-                    # Hubs on one calendar get the same path for the market's half: one fit.
-                    task = FitTask(
-                        model, part, market if part == "market" else name, days, settings
-                    )
-                    fits.setdefault(task.path, (hub, window.start, part))
-                    paths.append(task.path)
-                posteriors[hub][model.name].append(paths)
+        for window, model in product(study_windows(history.dates, **grid), models):
+            start = window.reaching(model.history).start
+            days, paths = model.seen(history[start : window.end]), []
+            for part in model.parts:
+                series = market if part == "market" else name
+                paths.append(place(FitTask(model, part, series, days, settings)))
+                fits.setdefault(paths[-1], (hub, start, window.end, part))
+            posteriors[hub][model.name].append(paths)
 
-    joint_model = next((name for name in BAYESIAN if name in config["models"]), None)
+    joint_model = next(
+        (model.name for model in BAYESIAN.values() if model in models and model.linear), None
+    )
     joint_hubs = _largest_calendar(histories) if joint_model else []
     by_hub = [posteriors[hub][str(joint_model)] for hub in joint_hubs]
     members = [[path for parts in window for path in parts] for window in zip(*by_hub, strict=True)]
+    joint_fits = {place(JointTask(paths, settings)): paths for paths in members}
     return {
         "settings": asdict(settings),
         "models": config["models"],
         "market": market,
-        "length": length,
-        "step": step,
+        **grid,
         "hubs": {slug(name): name for name in histories},
         "posteriors": posteriors,
         "fits": fits,
         "joint_model": joint_model,
         "joint_hubs": joint_hubs,
-        "joint_fits": {joint_fit_path(paths, settings): paths for paths in members},
+        "joint_fits": joint_fits,
+        "reasons": {path: reason for path, reason in places.values() if reason},
     }
 
 

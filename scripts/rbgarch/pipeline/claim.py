@@ -1,0 +1,38 @@
+"""Claiming a results folder for one run, and for one kind of prices."""
+
+import errno
+import fcntl
+import os
+import sys
+from pathlib import Path
+
+DEMO_MARK = "SIMULATED.txt"
+
+
+def lock(results: Path) -> bool:
+    """Hold the folder until this process ends, however it ends. False if nothing can lock it."""
+    descriptor = os.open(results / ".lock", os.O_CREAT | os.O_RDWR, 0o666)
+    try:
+        fcntl.flock(descriptor, fcntl.LOCK_EX | fcntl.LOCK_NB)
+    except OSError as error:
+        if error.errno in (errno.EAGAIN, errno.EACCES):
+            sys.exit(f"Error: another run is writing to {results}. Wait for it, or stop it.")
+        return False
+    return True
+
+
+def claim(results: Path, simulated: bool) -> None:
+    """Simulated and real results never share a folder."""
+    marked = (results / DEMO_MARK).exists()
+    if simulated and not marked:
+        if any((results / name).exists() for name in ("fits", "work", "data", "tables")):
+            sys.exit(
+                f"Error: {results} holds a study of real prices, and with no data folder set this "
+                "would be the demo. Add --config data=DIR, or choose another results folder."
+            )
+        (results / DEMO_MARK).write_text("Everything here comes from a simulated market.\n")
+    elif marked and not simulated:
+        sys.exit(
+            f"Error: {results} holds the simulated demo. Choose another results folder, or "
+            "delete this one."
+        )

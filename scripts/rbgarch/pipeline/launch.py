@@ -1,0 +1,94 @@
+"""Every job's process: `python -m rbgarch.pipeline.launch RULE SCRIPT < DESCRIPTION`.
+
+It calls the script's `run`, and leaves a receipt of what that read and wrote.
+"""
+
+import errno
+import json
+import os
+import runpy
+import sys
+import time
+from collections.abc import Iterable
+from contextlib import suppress
+from pathlib import Path
+
+from rbgarch.errors import InputError, MachineError
+from rbgarch.files import write_json
+from rbgarch.pipeline.jobs import Job, tell
+from rbgarch.pipeline.receipts import Receipt, code_name, digest, receipt_path, stored_name
+from rbgarch.pipeline.tracing import Trace, absolute
+from rbgarch.resources import STUDY
+
+TERMINAL = 3  # the file descriptor on which the rule's command passes Snakemake's own stderr
+
+
+def launch(rule: str, script: Path) -> None:
+    started, job = time.time(), Job(json.load(sys.stdin.buffer), Trace())
+    path = receipt_path(job.results, rule, vars(job.wildcards).values())
+    path.unlink(missing_ok=True)
+    runpy.run_path(str(script))["run"](job)
+
+    read = _names(job.trace.files_under(job.results), job.results)
+    inputs, outputs = _names(job.input, job.results), _names(job.output, job.results)
+    known = {Path(stored_name(name)) for name in inputs + outputs}
+    undeclared = [name for name in read if known.isdisjoint([Path(name), *Path(name).parents])]
+    if stored_name(outputs[0]) != outputs[0]:
+        # A fit or a simulation holds its own recipe, so it needs no receipt.
+        write_json(job.results / outputs[0], {"undeclared": undeclared})
+        return
+    code = sorted({script, *job.trace.code()})
+    Receipt(
+        job.settings,
+        {code_name(file): _as_loaded(file, started) for file in code},
+        {name: digest(job.results / name) for name in map(stored_name, inputs + undeclared)},
+        {name: digest(job.results / name) for name in outputs},
+        undeclared,
+    ).save(path)
+
+
+def _names(paths: Iterable[Path], results: Path) -> list[str]:
+    """Of those in the results folder. Exports count through the setting of that name."""
+    root = absolute(results)
+    inside = (path for path in map(absolute, paths) if path.is_relative_to(root))
+    return sorted(path.relative_to(root).as_posix() for path in inside)
+
+
+def _as_loaded(file: Path, started: float) -> str | None:
+    edited_since = started < file.stat().st_mtime <= time.time()
+    return "edited while the job ran" if edited_since else digest(file)
+
+
+def _plainly(error: Exception) -> str | None:
+    """One message for a fault that is not ours. Ours keep their traceback."""
+    if isinstance(error, InputError | MachineError):
+        return str(error)
+    if isinstance(error, MemoryError):
+        return "a job ran out of memory. Run the same command again with fewer cores."
+    if isinstance(error, OSError) and error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG):
+        return (
+            "the disk is full. Every finished fit is kept. Free some space and run the same "
+            "command again."
+        )
+    return None
+
+
+def main() -> int:
+    try:
+        launch(sys.argv[1], STUDY / "scripts" / sys.argv[2])
+    except KeyboardInterrupt:
+        return 130
+    except Exception as error:
+        if (message := _plainly(error)) is None:
+            raise
+        try:
+            tell(f"Error: {message}")
+        except OSError:  # a full disk has no room for the log either
+            with suppress(OSError):
+                os.write(TERMINAL, f"Error: {message}\n".encode())
+        return 1
+    return 0
+
+
+if __name__ == "__main__":
+    sys.exit(main())

@@ -1,0 +1,85 @@
+"""A batch of simulations: what it depends on, running it, and its file."""
+
+from dataclasses import asdict, dataclass
+from functools import cached_property
+from importlib import metadata
+from pathlib import Path
+from typing import Any
+
+from rbgarch.errors import InputError
+from rbgarch.files import read_json, write_json
+from rbgarch.fitting.engine import Engine
+from rbgarch.fitting.recipe import Recipe, sketch
+from rbgarch.models.priors import Priors
+from rbgarch.models.registry import BAYESIAN
+from rbgarch.seeds import derive_seed
+from rbgarch.simulation.replicate import SAMPLER, replicate
+
+FORMAT_VERSION = 2  # 1 was the bare list of records, in work/simulations
+
+
+@dataclass(frozen=True)
+class Batch:
+    study: str
+    model: str
+    length: int
+    first: int
+    number: int
+    priors: Priors
+    measures: int
+    seed: int
+
+    @property
+    def name(self) -> str:
+        return f"{self.study}-{self.model}-{self.length}-{self.first}-{self.number}"
+
+    @cached_property
+    def recipe(self) -> Recipe:
+        model = BAYESIAN[self.model]
+        layouts = [model.layout(part, self.priors, self.measures) for part in model.parts]
+        return Recipe.current(
+            self.model,
+            self.seed,
+            asdict(SAMPLER),
+            parameters=[name for layout in layouts for names in layout.values() for name in names],
+            priors={name: sketch(p) for name, p in sorted(model.priors(self.priors).items())},
+        )
+
+    @property
+    def path(self) -> str:
+        """Where a new batch belongs under `fits/`."""
+        return f"simulations/{self.model}/{self.name}_{self.recipe.digest}.json"
+
+    def seed_of(self, index: int) -> int:
+        return derive_seed(self.seed, self.study, self.model, self.length, index)
+
+    def run(self, engine: Engine, compiled: Path) -> list[dict[str, Any]]:
+        design = {"study": self.study, "model": self.model, "length": self.length}
+        shared = (BAYESIAN[self.model], self.priors, self.measures, self.length, engine, compiled)
+        indices = range(self.first, self.first + self.number)
+        return [design | replicate(*shared, self.seed_of(index)) for index in indices]
+
+    def save(
+        self, path: Path, records: list[dict[str, Any]], engine: Engine, rbgarch: str | None = None
+    ) -> None:
+        header = {
+            "format_version": FORMAT_VERSION,
+            "recipe": asdict(self.recipe),
+            "rbgarch": rbgarch or metadata.version("rbgarch"),
+            "settings": {"engine": asdict(engine)},
+        }
+        write_json(path, header | {"records": records})
+
+
+def load_or_set_aside(path: Path) -> dict[str, Any]:
+    """A damaged batch is renamed, so that the next run makes it again."""
+    try:
+        stored = read_json(path)
+    except ValueError as error:
+        path.replace(path.with_suffix(".damaged"))
+        raise InputError(
+            f"{path} is damaged. It has been set aside. Run the same command again to remake it."
+        ) from error
+    if stored["format_version"] > FORMAT_VERSION:
+        raise InputError(f"{path} was written by a newer rbgarch. Upgrade to open it.")
+    return stored
