@@ -9,15 +9,26 @@ from typing import TYPE_CHECKING, Any
 from rbgarch.errors import InputError
 
 if TYPE_CHECKING:
+    from rbgarch.desk.backtest import BookBacktest, backtest
     from rbgarch.desk.forecast import BookRisk, forecast
     from rbgarch.desk.prices import read_prices
     from rbgarch.fitting.inference_data import open_fit
 
-__all__ = ["BookRisk", "InputError", "forecast", "open_fit", "read_prices"]
+__all__ = [
+    "BookBacktest",
+    "BookRisk",
+    "InputError",
+    "backtest",
+    "forecast",
+    "open_fit",
+    "read_prices",
+]
 
 # Imported on first use: every fit job imports this package, and pandas alone would slow it.
 _HOMES = {
+    "BookBacktest": "desk.backtest",
     "BookRisk": "desk.forecast",
+    "backtest": "desk.backtest",
     "forecast": "desk.forecast",
     "open_fit": "fitting.inference_data",
     "read_prices": "desk.prices",

@@ -6,10 +6,10 @@ import sys
 from collections.abc import Sequence
 from importlib.metadata import version
 
-from rbgarch.commands import forecast, init, read, run
+from rbgarch.commands import backtest, forecast, init, read, run
 from rbgarch.errors import InputError
 
-COMMANDS = {"init": init, "run": run, "read": read, "forecast": forecast}
+COMMANDS = {"init": init, "run": run, "read": read, "forecast": forecast, "backtest": backtest}
 
 
 def main(argv: Sequence[str] | None = None) -> int:

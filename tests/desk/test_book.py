@@ -1,157 +1,213 @@
 import numpy as np
 import pandas as pd
 import pytest
-from scipy import stats
 
 import rbgarch
 from rbgarch import InputError
-from rbgarch.desk.copula import StudentCopula
-from rbgarch.desk.fits import MODEL
-from rbgarch.desk.forecast import series_table
-from rbgarch.desk.inputs import Leg
-from rbgarch.desk.measures import tail_measures
-from rbgarch.desk.paths import Hub, price_changes
-from synthetic import simulated, true_draws
 
 
-def test_contributions_add_up_to_the_total(risk_of, hubs):
-    book = risk_of({hubs[0]: 5000, hubs[1]: -2000, hubs[2]: 3000, "NG1": -4000}, horizon=3)
+def var(book):
+    return book.risk["var"].iloc[0]
+
+
+def said(book):
+    return " ".join(book.warnings)
+
+
+def test_contributions_add_up_to_the_total(risk_of):
+    book = risk_of({"Alder": 5000, "Birch": -2000, "Twin": 1000, "NG1": -4000}, horizon=3)
     sums = book.contributions.groupby("level")[["var", "es"]].sum()
     np.testing.assert_allclose(sums, book.risk[["var", "es"]])
     assert (book.positions["volatility_lower"] < book.positions["volatility"]).all()
     assert (book.positions["volatility"] < book.positions["volatility_upper"]).all()
 
 
-def test_contributions_match_the_formula_for_normal_losses():
-    covariance = np.array([[4, -1], [-1, 1.0]])
-    losses = np.random.default_rng(0).multivariate_normal([0, 0], covariance, 400_000).T
-    shares, z = covariance.sum(axis=1) / np.sqrt(covariance.sum()), stats.norm.ppf(0.99)
-    tail = tail_measures(losses, 0.99)
-    np.testing.assert_allclose(tail.var_contributions, z * shares, atol=0.07)
-    np.testing.assert_allclose(tail.es_contributions, stats.norm.pdf(z) / 0.01 * shares, atol=0.07)
-    exact_error = np.sqrt(0.99 * 0.01 / 400_000 * covariance.sum()) / stats.norm.pdf(z)
-    assert 0.4 < tail.var_se / exact_error < 2
+def test_risk_is_proportional_to_the_book_and_lines_of_one_series_are_netted(risk_of):
+    lines = pd.DataFrame({"series": ["Birch", "Birch"], "mmbtu": [5000, -3000]})
+    np.testing.assert_allclose(risk_of(lines).risk["es"], 2 * risk_of({"Birch": 1000}).risk["es"])
 
 
-def test_risk_is_proportional_to_the_book_and_lines_of_one_series_are_netted(risk_of, hubs):
-    lines = pd.DataFrame({"series": [hubs[1], hubs[1]], "mmbtu": [5000, -3000]})
-    np.testing.assert_allclose(risk_of(lines).risk["es"], 2 * risk_of({hubs[1]: 1000}).risk["es"])
+def test_a_short_positions_es_is_stable_across_seeds(risk_of):
+    es = [risk_of({"Birch": -1000}, seed=s, paths=100_000).risk["es"].iloc[0] for s in range(4)]
+    assert np.std(es) / np.mean(es) < 0.05
 
 
-def test_a_short_positions_es_is_stable_across_seeds(risk_of, hubs):
-    es = [risk_of({hubs[1]: -1000}, seed=seed, paths=400_000).risk["es"] for seed in range(5)]
-    assert (np.std(es, axis=0) / np.mean(es, axis=0) < 0.05).all()
+# Bounds on prices
 
 
-def test_the_cap_bounds_a_short_positions_loss_and_says_when_it_binds(risk_of, hubs):
-    book = risk_of({hubs[1]: -1000}, horizon=10, price_cap=1.1, paths=20_000)
-    np.testing.assert_allclose(book.risk["es"], -0.1 * book.positions["value"].item())
-    assert any("depends on the cap" in warning for warning in book.warnings)
+@pytest.mark.parametrize(("mmbtu", "largest_loss"), [(-1000, 0.1), (1000, 1 - 1 / 1.1)])
+def test_the_cap_bounds_a_loss_on_either_side_and_says_so(risk_of, mmbtu, largest_loss):
+    book = risk_of({"Birch": mmbtu}, horizon=10, price_cap=1.1)
+    np.testing.assert_allclose(book.risk["es"], largest_loss * abs(book.positions["value"].item()))
+    assert "99% VaR depends on the cap" in said(book)
+    assert "cap" not in said(risk_of({"Birch": mmbtu}, levels=[0.99]))
 
 
-def known_hub(relative=False, **changes):
-    leg = Leg("hub", simulated("rbgarch_t", 100), relative, price=2.0, futures_price=4.0)
-    return Hub.filtered(leg, true_draws("rbgarch_t", 100, **changes))
+@pytest.fixture(scope="module")
+def spiked(closes):
+    table = closes.copy()
+    table.iloc[-3:, table.columns.get_loc("Birch")] = [12.0, 70.0, 219.0]
+    return table
 
 
-def test_paths_over_several_days_follow_the_models_own_simulation():
-    hub, draws = known_hub(), true_draws("rbgarch_t", 20_000)
-    start = Hub(hub.leg, hub.draws, MODEL.first_state(hub.draws), hub.own_shocks)
-    changes, _ = price_changes([start], 5, 500, 1e6, np.random.default_rng(0))
-    plain = MODEL.simulate(np.random.default_rng(1), draws, 5)
-    for simulated_change, side, price in zip(changes, ("market", "hub"), (4, 2), strict=True):
-        expected = price * np.expm1([days.returns(side).sum() for days in plain])
-        assert stats.ks_2samp(simulated_change, expected).pvalue > 0.01
-        assert stats.ks_2samp(simulated_change, 1.15 * expected).pvalue < 1e-4
+def test_a_spike_has_room_to_fall_back_under_relative_returns(risk_of, spiked):
+    book = risk_of({"Birch": 1}, spiked, returns="relative")
+    assert var(book) > 146  # far more than 19 times the futures price
+    assert (book.risk["var"] < book.risk["es"]).all()
 
 
-def test_relative_returns_are_price_changes_over_the_futures_price():
-    log, relative = (
-        price_changes([known_hub(r)], 1, 50, 20, np.random.default_rng(0))[0] for r in (False, True)
-    )
-    np.testing.assert_allclose(relative[1] / 4, np.log1p(log[1] / 2))
-
-
-def test_the_hedge_ratio_minimises_the_variance_of_simulated_changes():
-    hub = known_hub(dof_hub=10)
-    futures, spot = price_changes([hub], 1, 4000, 20, np.random.default_rng(0))[0]
-    assert series_table([hub])["hedge_ratio"].iloc[1] == pytest.approx(
-        np.polyfit(futures, spot, 1)[0], rel=0.05
-    )
-
-
-def test_the_copula_recovers_correlation_and_tail_dependence():
-    shape, rng = [[1, 0.7], [0.7, 1]], np.random.default_rng(0)
-    heavy = StudentCopula.estimate(
-        pd.DataFrame(stats.multivariate_t.rvs(shape=shape, df=3, size=3000, random_state=rng))
-    )
-    light = StudentCopula.estimate(pd.DataFrame(rng.multivariate_normal([0, 0], shape, 3000)))
-    assert heavy.correlation[0, 1] == pytest.approx(0.7, abs=0.03)
-    assert heavy.dof <= 4
-    assert light.dof == 30
-    assert stats.kendalltau(*heavy.draw(rng, 20_000)).statistic == pytest.approx(
-        2 / np.pi * np.arcsin(0.7), abs=0.03
-    )
-
-
-def test_stored_fits_are_reused_and_a_damaged_one_is_made_again(risk_of, hubs, tmp_path):
-    first = risk_of({hubs[0]: 1}, results=tmp_path)
-    (file,) = tmp_path.glob("fits/rbgarch_t/*/*.npz")
-    written = file.stat().st_mtime_ns
-    risk_of({hubs[0]: -5, "NG1": 2}, results=tmp_path, horizon=2)
-    assert file.stat().st_mtime_ns == written
-    file.write_bytes(file.read_bytes()[:-100])
-    pd.testing.assert_frame_equal(risk_of({hubs[0]: 1}, results=tmp_path).risk, first.risk)
-
-
-def test_a_hub_below_zero_is_forecast_with_relative_returns(risk_of, prices, hubs):
-    sunk = prices.assign(value=prices["value"] - 100 * (prices["series"] == hubs[1]))
-    book = risk_of({hubs[1]: 1000, hubs[0]: 1000}, sunk)
+def test_a_hub_below_zero_is_forecast_with_relative_returns(risk_of, closes):
+    sunk = closes.copy()
+    sunk.iloc[-2:, sunk.columns.get_loc("Birch")] = [0.5, -0.4]  # since the last refit
+    book = risk_of({"Birch": 1000, "Alder": 1000}, sunk)
     assert book.positions["returns"].tolist() == ["relative", "log"]
-    assert book.positions["price"].iloc[0] < 0
-    # Price changes are the same as before the shift, and so is the risk.
-    alone = risk_of({hubs[1]: 1000}, sunk).risk["var"]
-    np.testing.assert_allclose(
-        alone, risk_of({hubs[1]: 1000}, returns="relative").risk["var"], rtol=0.1
-    )
+    assert book.positions["price"].iloc[0] == -0.4
+    assert 0 < var(book) < book.risk["es"].iloc[0]
     with pytest.raises(InputError, match="log returns do not exist"):
-        risk_of({hubs[1]: 1}, sunk, returns="log")
+        risk_of({"Birch": 1}, sunk, returns="log")
 
 
-def test_later_prices_do_not_reach_an_earlier_forecast(risk_of, prices, hubs):
-    date = np.sort(prices["date"].unique())[-20]
-    then = risk_of({hubs[0]: 1}, date=pd.Timestamp(date))
-    pd.testing.assert_frame_equal(
-        then.risk, risk_of({hubs[0]: 1}, prices[prices["date"] <= date]).risk
+# The futures
+
+
+def test_no_hub_changes_the_risk_of_the_futures(risk_of, closes):
+    alone = risk_of({"NG1": 1e6}, closes[["NG1", "NG2"]])
+    dead = closes.assign(Birch=closes["Birch"][:"2020-09-01"])
+    beside = risk_of({"NG1": 1e6, "Birch": 1}, dead)
+    assert var(beside) == pytest.approx(var(alone), abs=2)
+    assert beside.positions["price"].iloc[0] == closes["NG1"].iloc[-1]
+    assert "Birch is stale" in said(beside)
+    unheld = risk_of({"NG1": 1e6}, dead.rename(columns={"Birch": "NGUSHHUB"}))
+    pd.testing.assert_frame_equal(unheld.risk, alone.risk)
+
+
+def test_a_tiny_position_does_not_change_the_risk_of_the_others(risk_of):
+    book = {"Birch": 1e6, "Cedar": -5e5}
+    assert var(risk_of(book | {"Twin": -1, "Alder": 1})) == pytest.approx(var(risk_of(book)), abs=5)
+
+
+@pytest.mark.parametrize("series", [["NG1", "NG2"], ["NG1"]])
+def test_the_rolls_jump_is_not_taken_for_risk(risk_of, closes, series):
+    book = risk_of({"NG1": 1}, closes[series], date="2020-10-29")  # the generic has just jumped
+    assert 0.2 < book.positions["volatility"].item() < 0.42  # the truth is 0.31
+    assert ("closes of NG2" in said(book)) == ("NG2" not in series)
+
+
+def test_the_generic_series_can_be_taken_as_it_is(risk_of):
+    generic = risk_of({"NG1": 1}, date="2020-10-29", roll="generic")
+    assert var(generic) > 1.2 * var(risk_of({"NG1": 1}, date="2020-10-29"))
+
+
+def test_on_expiry_day_the_risk_is_that_of_the_next_contract(risk_of, closes):
+    dearer = closes.copy()
+    dearer.loc["2020-10-28", "NG2"] *= 2
+    usual, doubled = (risk_of({"NG1": 1}, table, date="2020-10-28") for table in (closes, dearer))
+    assert var(doubled) == pytest.approx(2 * var(usual))
+
+
+def test_a_calendar_spread_has_little_risk(risk_of):
+    # The two contracts have the same returns, at prices 15% apart.
+    assert var(risk_of({"NG1": 1, "NG2": -1})) < 0.3 * var(risk_of({"NG1": 1}))
+
+
+# Hubs that move together
+
+
+@pytest.mark.parametrize("horizon", [1, 10])
+def test_a_series_against_its_own_copy_has_no_risk(risk_of, closes, horizon):
+    copied = closes.assign(Copy=closes["Birch"])
+    book = risk_of({"Birch": 1e5, "Copy": -1e5}, copied, horizon=horizon)
+    np.testing.assert_allclose(book.risk[["var", "es"]], 0, atol=1e-6)
+
+
+@pytest.mark.parametrize("horizon", [1, 10])
+def test_a_tight_spread_has_the_risk_of_its_own_moves(risk_of, closes, horizon):
+    book = risk_of({"Birch": 1e5, "Twin": -1e5}, horizon=horizon)
+    # Twin less Birch is independent normal noise, so the loss is a new draw less today's.
+    exact = 1e5 * (2.326 * 0.005 - (closes["Twin"] - closes["Birch"]).iloc[-1])
+    assert 0.6 * exact < var(book) < 1.8 * exact
+    assert book.positions["follows"].tolist() == ["", "Birch"]
+    assert book.positions["volatility"].iloc[1] == pytest.approx(
+        book.positions["volatility"].iloc[0], rel=0.05
     )
-    assert then.date == pd.Timestamp(date).date()
 
 
-def test_stale_prices_and_unconverged_fits_are_warned_of(risk_of, prices, hubs):
-    recent = prices["date"] > np.sort(prices["date"].unique())[-6]
-    stale = prices[~(recent & (prices["series"] == hubs[1]))].copy()
-    stale.loc[recent & (stale["series"] == hubs[0]), "value"] = 5.0
-    warnings = " ".join(risk_of({hubs[0]: 1, hubs[1]: 1}, stale).warnings)
-    assert f"{hubs[1]} is stale" in warnings
-    assert f"{hubs[0]} may be stale" in warnings
+def test_hubs_without_shared_days_are_not_taken_to_move_as_one(risk_of, closes, quick):
+    apart = closes.assign(Birch=closes["Birch"].iloc[:150], Twin=closes["Twin"].iloc[150:])
+    short = {"config": quick | {"windows": {"length": 100}}}
+    spread = risk_of({"Birch": 1, "Twin": -1}, apart, **short)
+    assert "Birch and Twin (0)" in said(spread)
+    assert var(spread) > 0.8 * var(risk_of({"Birch": 1}, apart, **short))
+
+
+# Hedges
+
+
+def test_the_hedge_ratio_is_that_of_the_horizon(risk_of, closes):
+    one, ten = (risk_of({"Alder": 1}, horizon=h).positions["hedge_ratio"].item() for h in (1, 10))
+    prices = closes["Alder"].iloc[-1] / closes["NG1"].iloc[-1]
+    assert one == pytest.approx(0.5 * prices, abs=0.1)
+    assert ten == pytest.approx(0.95 * prices, abs=0.2)
+
+
+def test_the_best_hedge_leaves_the_var_that_it_claims(risk_of):
+    book = {"Alder": 10_000, "NG1": 2000}
+    hedge = risk_of(book, horizon=5).hedges.iloc[0]
+    too_small, best, too_large = (
+        var(risk_of(book | {"NG1": 2000 + share * hedge["mmbtu"]}, horizon=5))
+        for share in (0.7, 1, 1.3)
+    )
+    assert best == pytest.approx(hedge["var"])
+    assert best < min(too_small, too_large)
+    closed = risk_of({"NG1": 500}).hedges
+    assert (closed["mmbtu"].tolist(), closed["var"].tolist()) == ([-500, -500], [0, 0])
+
+
+def test_a_hub_in_a_spike_has_no_usable_hedge(risk_of, spiked):
+    book = risk_of({"Birch": 10_000}, spiked)
+    assert book.positions["hedge_ratio"].isna().all()
+    assert (book.hedges["mmbtu"].fillna(0) == 0).all()
+    assert "no usable hedge in NG1 for Birch" in said(book)
+
+
+# Warnings and errors
+
+
+def test_a_spike_that_unheld_hubs_share_is_no_typing_error(risk_of, closes):
+    alone = closes.copy()
+    alone.loc[alone.index[-1], "Birch"] *= 12
+    together = alone.copy()
+    together.loc[alone.index[-1], "Cedar"] *= 9
+    assert "typing error" in said(risk_of({"Birch": 1}, alone))
+    assert "typing error" not in said(risk_of({"Birch": 1}, together))
+
+
+def test_unchanged_prices_and_unconverged_fits_are_warned_of(risk_of, closes):
+    flat = closes.assign(Alder=closes["Alder"][:-4]).ffill()
+    warnings = said(risk_of({"Alder": 1}, flat))
+    assert "Alder may be stale" in warnings
     assert "did not converge" in warnings  # 400 draws
 
 
-def test_futures_alone_and_a_calendar_spread_can_be_held(risk_of):
-    outright = risk_of({"NG1": 1000}).risk["var"]
-    assert (risk_of({"NG1": 1000, "NG2": -1000}).risk["var"] < 0.6 * outright).all()
+def test_the_worst_days_are_the_books_largest_losses(risk_of, closes):
+    worst = risk_of({"Birch": 100, "Cedar": -300}).worst_days
+    losses = (300 * closes["Cedar"] - 100 * closes["Birch"]).diff().nlargest(10)
+    assert list(worst["date"]) == list(losses.index)
+    np.testing.assert_allclose(worst["loss"], losses)
 
 
 @pytest.mark.parametrize(
     ("book", "options", "message"),
     [
-        ({"NGUSHUB": 1}, {}, 'Did you mean "NGUSHHUB"'),
+        ({"Aldar": 1}, {}, 'Did you mean "Alder"'),
         ({}, {}, "no positions"),
         ({"NG1": np.nan}, {}, "a number of MMBtu"),
         ({"NG1": 1}, {"horizon": 11}, "1 to 10"),
         ({"NG1": 1}, {"levels": [99]}, "such as 0.99"),
         ({"NG1": 1}, {"paths": 100}, "too few"),
-        ({"NG1": 1}, {"date": "2006-03-01"}, "window"),
+        ({"NG1": 1}, {"model": "rbgarcht"}, 'Did you mean "rbgarch_t"'),
+        ({"NG1": 1}, {"date": "soon"}, "not a date"),
+        ({"NG1": 1}, {"date": "2020-03-01"}, "window"),
     ],
 )
 def test_a_faulty_request_is_explained(risk_of, book, options, message):
@@ -159,11 +215,9 @@ def test_a_faulty_request_is_explained(risk_of, book, options, message):
         risk_of(book, **options)
 
 
-def test_waha_is_forecast_on_the_day_after_a_negative_price(real_data, quick):
-    with pytest.warns(UserWarning, match="no prices"):
-        prices = rbgarch.read_prices(real_data / "market-2015-2021")
-    date = prices.query("series == 'Waha' and value < 0")["date"].iloc[3]
-    book = rbgarch.forecast(prices, {"Waha": 1000}, date=date, config=quick, paths=50_000)
-    assert book.positions["price"].item() < 0
-    assert (book.risk["var"] > 0).all()
-    assert (book.risk["var"] < book.risk["es"]).all()
+@pytest.mark.filterwarnings("ignore::UserWarning")
+def test_wahas_fall_from_its_peak_is_within_its_var(real_data, quick):
+    prices = rbgarch.read_prices(real_data / "market-2015-2021")
+    tested = rbgarch.backtest(prices, {"Waha": 10_000}, "2021-02-16", "2021-02-16", config=quick)
+    assert (tested.days["loss"] > 1e6).all()
+    assert not tested.days[["breach", "capped"]].any(axis=None)

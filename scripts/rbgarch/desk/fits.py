@@ -1,53 +1,88 @@
 """The fits behind a book, made once and then reused."""
 
+import logging
 import multiprocessing
-import tempfile
-from collections.abc import Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from concurrent.futures import ProcessPoolExecutor
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
-from rbgarch.desk.inputs import Leg
+import numpy as np
+
+from rbgarch.desk.plan import Fitted, Planner
 from rbgarch.errors import InputError
 from rbgarch.fitting.engine import choose_engine
 from rbgarch.fitting.sampler import SamplerSettings
 from rbgarch.fitting.store import DamagedFitError, Fit
 from rbgarch.fitting.task import FitSettings, FitTask
 from rbgarch.frames import read_table
+from rbgarch.market.findings import count
+from rbgarch.models.bayesian import BayesianModel
+from rbgarch.models.observations import Draws
 from rbgarch.models.priors import PAPER, Priors, from_table, with_zeta
-from rbgarch.models.rbgarch_t import RbgarchT
 
-MODEL = RbgarchT()
+DRAWS = 500  # of each posterior, evenly spaced
+LOG = logging.getLogger("rbgarch.desk")
+Job = TypeVar("Job")
+Result = TypeVar("Result")
 
 
-def latest_fits(
-    legs: list[Leg], config: Mapping[str, Any], results: Path | None, cores: int
-) -> list[Fit]:
-    """Fits are named as the study names them, so either one reuses what the other has made."""
-    if results is None:
-        with tempfile.TemporaryDirectory() as scratch:
-            return latest_fits(legs, config, Path(scratch), cores)
-    engine = choose_engine(config["engine"])
-    sampler = SamplerSettings.from_config(config["sampler"])
-    settings = FitSettings(_priors(config, results), sampler, engine, config["seed"])
-    tasks = [FitTask(MODEL, "pair", leg.name, leg.days, settings) for leg in legs]
-    missing = [task for task in tasks if not _is_stored(results / "fits" / task.path)]
-    compiled = engine.compiled_in(results, MODEL.name)
-    make = partial(_make, compiled=compiled, folder=results / "fits")
-    if min(cores, len(missing)) > 1:
-        # Processes, because the embedded engine cannot be called from other threads.
-        with ProcessPoolExecutor(cores, multiprocessing.get_context("spawn")) as pool:
-            list(pool.map(make, missing))
-    else:
-        list(map(make, missing))
-    fits = [Fit.load(results / "fits" / task.path) for task in tasks]
-    for fit in fits:
+class Fits:
+    """Fits are stored as the study stores them."""
+
+    def __init__(
+        self, model: BayesianModel, planner: Planner, config: Mapping[str, Any], results: Path
+    ) -> None:
+        self.model, self.planner, self.results = model, planner, results
+        sampler = SamplerSettings.from_config(config["sampler"])
+        engine = choose_engine(config["engine"])
+        self.settings = FitSettings(_priors(config, results), sampler, engine, config["seed"])
+
+    def task(self, leg: Fitted) -> FitTask:
+        days = self.planner.days(leg)[: leg.end - leg.start]
+        part = side = "market" if leg.name == self.planner.book.front else "hub"
+        if side not in self.model.parts:
+            part = "pair"
+            if side == "market":
+                # The futures need a fit that no hub's calendar or prices can disturb. Their own
+                # returns in reverse order stand in for a hub that tells nothing about them.
+                days = replace(days, hub=days.market[::-1].copy())
+        return FitTask(self.model, part, leg.name, self.model.seen(days), self.settings)
+
+    def make(self, legs: Iterable[Fitted], cores: int) -> None:
+        folder, tasks = self.results / "fits", [self.task(leg) for leg in legs]
+        missing = [task for task in tasks if not _is_stored(folder / task.path)]
+        if missing:
+            LOG.info(
+                "Making %s, and reusing %d.", count(len(missing), "fit"), len(tasks) - len(missing)
+            )
+            compiled = self.settings.engine.compiled_in(self.results, self.model.name)
+            list(in_processes(partial(_make, compiled=compiled, folder=folder), missing, cores))
+
+    def draws(self, leg: Fitted) -> tuple[Draws, str]:
+        """A stored fit's draws, and the reason why it did not converge, if it did not."""
+        fit = Fit.load(self.results / "fits" / self.task(leg).path)
+        diagnostics = fit.sample.diagnostics
         if not fit.sample.parameters:
             raise InputError(
-                f"{fit.series} has no fit ({fit.sample.diagnostics['problem']}). Check its prices."
+                f"{leg.name} has no fit to its days up to {fit.days.dates[-1]} "
+                f"({diagnostics['problem']}). Check its prices."
             )
-    return fits
+        draws = {n: d[np.arange(DRAWS) * len(d) // DRAWS] for n, d in fit.sample.draws.items()}
+        return draws, "" if diagnostics["converged"] else diagnostics["problem"]
+
+
+def in_processes(
+    work: Callable[[Job], Result], jobs: Sequence[Job], cores: int
+) -> Iterator[Result]:
+    """Processes, because the embedded engine cannot be called from other threads."""
+    if (workers := min(cores, len(jobs))) <= 1:
+        yield from map(work, jobs)
+    else:
+        with ProcessPoolExecutor(workers, multiprocessing.get_context("spawn")) as pool:
+            yield from pool.map(work, jobs)
 
 
 def _make(task: FitTask, compiled: Path, folder: Path) -> None:

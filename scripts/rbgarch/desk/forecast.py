@@ -2,26 +2,25 @@
 
 import datetime
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from rbgarch.config import resolve_config
-from rbgarch.desk.defaults import LEVELS, LONGEST_HORIZON, PATHS, PRICE_CAP
-from rbgarch.desk.fits import latest_fits
-from rbgarch.desk.inputs import latest_legs
-from rbgarch.desk.measures import tail_measures
-from rbgarch.desk.paths import Hub, price_changes
-from rbgarch.desk.positions import net_positions
-from rbgarch.desk.prices import as_exports
-from rbgarch.errors import InputError
-from rbgarch.models.observations import TRADING_DAYS, Array
-from rbgarch.seeds import derive_seed
+from rbgarch.desk import cautions
+from rbgarch.desk.defaults import LEVELS, MODEL, PATHS, PRICE_CAP
+from rbgarch.desk.hedges import best_hedge, hedge_ratio
+from rbgarch.desk.measures import Tail, cut_by_cap, share_capped, tail_measures
+from rbgarch.desk.options import DateLike, Options, settings_until
+from rbgarch.desk.outcomes import worst_days
+from rbgarch.desk.plan import Follower
+from rbgarch.desk.simulation import Desk, Period, Scenarios, open_desk
+from rbgarch.market.findings import some
+from rbgarch.models.observations import TRADING_DAYS
 
-FEWEST_TAIL_PATHS = 20
+NOTABLE_SHARE_CAPPED = 0.05
 
 
 @dataclass(frozen=True)
@@ -31,8 +30,14 @@ class BookRisk:
     risk: `level, var, es, var_se, es_se`, the last two being the simulation's standard errors.
     contributions: `series, level, var, es`. They add up to `risk`.
     positions: `series, mmbtu, date, price, value, returns, volatility, volatility_lower,
-        volatility_upper, hedge_ratio, converged`. The next day's volatility is annualised, with
-        its 90% credible interval. The hedge ratio is the MMBtu of futures to sell per MMBtu held.
+        volatility_upper, hedge_ratio, converged, follows`. The next day's volatility is annualised,
+        with its 90% credible interval. The hedge ratio is the MMBtu of futures to sell per MMBtu
+        held, over the horizon, or NaN if there is no usable hedge. `follows` names the series to
+        which this one is simulated as a spread, and is otherwise empty.
+    hedges: `level, series, mmbtu, var, es`: the futures to buy (if negative, to sell) for the least
+        VaR, and the risk that is left. `mmbtu` is NaN if there is no usable hedge.
+    worst_days: `date, loss, series, series_loss`: the book's largest one-day losses, had it been
+        held throughout the data, each with the position that lost most.
     """
 
     date: datetime.date  # of the latest prices used
@@ -41,6 +46,9 @@ class BookRisk:
     contributions: pd.DataFrame
     positions: pd.DataFrame
     warnings: list[str]
+    hedges: pd.DataFrame = field(default_factory=pd.DataFrame)
+    worst_days: pd.DataFrame = field(default_factory=pd.DataFrame)
+    model: str = MODEL
 
 
 def forecast(
@@ -49,8 +57,10 @@ def forecast(
     *,
     horizon: int = 1,
     levels: Sequence[float] = LEVELS,
-    date: str | datetime.date | None = None,
+    date: DateLike | None = None,
+    model: str = MODEL,
     returns: str = "auto",
+    roll: str = "held",
     price_cap: float = PRICE_CAP,
     paths: int = PATHS,
     seed: int | None = None,
@@ -66,96 +76,108 @@ def forecast(
     `cores` above 1 fits in other processes, so a script needs `if __name__ == "__main__"`.
     docs/forecast.md explains the rest.
     """
-    _check(horizon, levels, returns, price_cap, paths, cores)
-    given = dict(config or {}) | ({"end": str(date).partition(" ")[0]} if date else {})
-    settings = resolve_config(given, folder=None, demo=False)
-    book, market = net_positions(positions), settings["series"]["market"]
-    legs, warnings = latest_legs(as_exports(prices), list(book.index), settings, returns)
-    # The first leg's fit drives the futures, so it is the one with the freshest, fullest calendar.
-    legs.sort(key=lambda leg: (leg.date, leg.days.dates[0], not leg.relative), reverse=True)
-    fits = latest_fits(legs, settings, None if results is None else Path(results), cores)
-    hubs = [Hub.filtered(leg, fit.sample.draws) for leg, fit in zip(legs, fits, strict=True)]
-    converged = [fit.sample.diagnostics["converged"] for fit in fits]
-    warnings += [
-        f"The fit of {fit.series} did not converge: {fit.sample.diagnostics['problem']}."
-        for fit in fits
-        if not fit.sample.diagnostics["converged"]
-    ]
+    options = Options(model, horizon, levels, returns, roll, price_cap, paths, seed, cores)
+    with open_desk(prices, positions, options, settings_until(config, date), results) as desk:
+        return latest_risk(desk)
 
-    rng = np.random.default_rng(derive_seed(settings["seed"] if seed is None else seed, "book"))
-    repeats = -(-paths // len(hubs[0].draws["rho"]))
-    changes, capped = price_changes(hubs, horizon, repeats, price_cap, rng)
-    rows = pd.Index([market, *(leg.name for leg in legs)]).get_indexer(book.index)
-    losses = -book.to_numpy()[:, None] * changes[rows]
-    tails = {level: tail_measures(losses, level) for level in levels}
-    for level, tail in tails.items():
-        if (share := capped[rows][:, tail.paths].any(axis=0).mean()) > 0.05:
-            warnings.append(
-                f"On {share:.0%} of the paths beyond the {100 * level:g}% VaR a price is at its "
-                f"cap of {price_cap:g} times today's, so that ES depends on the cap."
-            )
 
-    risk = [(level, *tail[:4]) for level, tail in tails.items()]
+def latest_risk(desk: Desk) -> BookRisk:
+    book, options, day = desk.book, desk.options, len(desk.book.calendar) - 1
+    desk.planner.first_day()  # refuses a series with too short a history
+    plan = desk.planner.plan(day)
+    desk.fit([plan])
+    period = Period(desk, plan)
+    scenarios = period.scenarios(day)
+
+    tails = {level: tail_measures(scenarios.losses, level) for level in options.levels}
     contributions = [
         (name, level, var, es)
         for level, tail in tails.items()
         for name, var, es in zip(
-            book.index, tail.var_contributions, tail.es_contributions, strict=True
+            book.mmbtu.index, tail.var_contributions, tail.es_contributions, strict=True
         )
     ]
-    series = series_table(hubs).assign(converged=[converged[0], *converged]).iloc[rows]
-    series.insert(0, "series", book.index)
-    series.insert(1, "mmbtu", book.to_numpy())
-    series.insert(4, "value", series["mmbtu"] * series["price"])
+    futures = scenarios.moves[book.front].total
+    sizes = book.mmbtu.get(book.front, 0.0), book.mmbtu[book.by_size].abs().sum()
+    hedges = [
+        (level, book.front, *best_hedge(scenarios.total, futures, level, *sizes))
+        for level in options.levels
+    ]
+    positions = _positions(period, scenarios, day)
+
+    warnings = [*cautions.staleness(book), *cautions.data_check(desk.planner, plan)]
+    warnings += [f"The fit of {n} did not converge: {p}." for n, p in period.problems.items() if p]
+    warnings += cautions.assumed_correlations(period.copula.assumed)
+    for level, tail in tails.items():
+        warnings += _cap_warnings(scenarios, level, tail, options.price_cap)
+    if unhedged := list(positions.loc[positions["hedge_ratio"].isna(), "series"]):
+        warnings.append(
+            f"There is no usable hedge in {book.front} for {some(unhedged)}, whose own moves now "
+            "dwarf those of the futures."
+        )
     return BookRisk(
-        legs[0].date.date(),
-        horizon,
-        pd.DataFrame(risk, columns=["level", "var", "es", "var_se", "es_se"]),
+        book.calendar[day].date(),
+        options.horizon,
+        pd.DataFrame(
+            [(level, *tail[:4]) for level, tail in tails.items()],
+            columns=["level", "var", "es", "var_se", "es_se"],
+        ),
         pd.DataFrame(contributions, columns=["series", "level", "var", "es"]),
-        series.reset_index(drop=True),
+        positions,
         warnings,
+        pd.DataFrame(hedges, columns=["level", "series", "mmbtu", "var", "es"]),
+        worst_days(book),
+        options.model,
     )
 
 
-def series_table(hubs: list[Hub]) -> pd.DataFrame:
-    """The futures, then each hub."""
+def _positions(period: Period, scenarios: Scenarios, day: int) -> pd.DataFrame:
+    book, moves = period.desk.book, scenarios.moves
+    legs = {leg.name: leg for leg in (period.plan.futures, *period.plan.legs)}
 
-    def row(hub: Hub, price: float, variance: Array, hedge_ratio: float) -> dict[str, Any]:
-        volatility = np.sqrt(TRADING_DAYS * variance)
-        return {
-            "date": hub.leg.date,
-            "price": price,
-            "returns": "relative" if hub.leg.relative else "log",
-            "volatility": volatility.mean(),
-            "volatility_lower": np.quantile(volatility, 0.05),
-            "volatility_upper": np.quantile(volatility, 0.95),
-            "hedge_ratio": hedge_ratio,
-        }
+    def width(name: str) -> float:
+        """The middle 90% of the first day's moves, in the units of the series' returns."""
+        unit = book.price(book.front if legs[name].relative else name, day)
+        return float(np.ptp(np.quantile(moves[name].first, [0.05, 0.95]))) / unit
 
-    rows = [row(hubs[0], hubs[0].leg.futures_price, hubs[0].state.market_variance, 1.0)]
-    for hub in hubs:
-        leg, state = hub.leg, hub.state
-        covariance = np.mean(hub.draws["rho"] * np.sqrt(state.hub_variance * state.market_variance))
-        dollars = 1.0 if leg.relative else leg.price / leg.futures_price
-        ratio = dollars * covariance / state.market_variance.mean()
-        rows.append(row(hub, leg.price, state.hub_variance, ratio))
+    rows = []
+    for name, mmbtu in book.mmbtu.items():
+        leg = fitted = legs[name]
+        while isinstance(fitted, Follower):
+            fitted = legs[fitted.anchor]
+        volatility = np.sqrt(TRADING_DAYS) * moves[name].volatility
+        if fitted is not leg:
+            volatility = volatility * width(name) / width(fitted.name)
+        price = book.price(name, day)
+        rows.append(
+            {
+                "series": name,
+                "mmbtu": mmbtu,
+                "date": book.calendar[book.latest(name, day)],
+                "price": price,
+                "value": mmbtu * price,
+                "returns": "relative" if leg.relative else "log",
+                "volatility": volatility.mean(),
+                "volatility_lower": np.quantile(volatility, 0.05),
+                "volatility_upper": np.quantile(volatility, 0.95),
+                "hedge_ratio": hedge_ratio(moves[name].total, moves[book.front].total),
+                "converged": not period.problems[fitted.name],
+                "follows": leg.anchor if isinstance(leg, Follower) else "",
+            }
+        )
     return pd.DataFrame(rows)
 
 
-def _check(
-    horizon: int, levels: Sequence[float], returns: str, cap: float, paths: int, cores: int
-) -> None:
-    if horizon not in range(1, LONGEST_HORIZON + 1):
-        raise InputError(f"horizon is {horizon}. Give 1 to {LONGEST_HORIZON} trading days.")
-    if not len(levels) or not all(0.5 < level < 1 for level in levels):
-        raise InputError(f"levels is {list(levels)}. Give probabilities such as 0.99.")
-    if not 1 < cap < np.inf:
-        raise InputError(f"The price cap is {cap}. Give a multiple above 1, such as {PRICE_CAP:g}.")
-    if returns not in ("auto", "log", "relative"):
-        raise InputError(f'returns is "{returns}". Give auto, log or relative.')
-    if paths < (needed := round(FEWEST_TAIL_PATHS / (1 - max(levels)))):
-        raise InputError(
-            f"{paths} paths are too few for the level {max(levels)}. Give {needed} or more."
-        )
-    if cores < 1:
-        raise InputError(f"cores is {cores}. Give 1 or more.")
+def _cap_warnings(scenarios: Scenarios, level: float, tail: Tail, cap: float) -> list[str]:
+    label, total, uncapped = f"{100 * level:g}% VaR", scenarios.total, scenarios.uncapped
+    if (free := cut_by_cap(tail.var, uncapped, level)) is not None:
+        return [
+            f"The {label} depends on the cap on prices, and so does its ES. Without the cap of "
+            f"{cap:g} (--price-cap) it would be about {free:,.0f}, not {tail.var:,.0f}."
+        ]
+    if (share := share_capped(total, uncapped, tail.paths)) > NOTABLE_SHARE_CAPPED:
+        return [
+            f"On {share:.0%} of the paths beyond the {label}, the cap of {cap:g} holds a price "
+            "back, so that ES depends on the cap (--price-cap)."
+        ]
+    return []

@@ -7,6 +7,8 @@ import numpy as np
 from rbgarch.models.observations import Array
 
 BATCHES = 10
+# The price cap counts as having changed a loss when it takes more than this share off it.
+CUT = 0.01
 
 
 class Tail(NamedTuple):
@@ -19,7 +21,7 @@ class Tail(NamedTuple):
     paths: Array  # the indices of those beyond the VaR
 
 
-def _var_and_es(total: Array, level: float) -> tuple[float, float]:
+def var_and_es(total: Array, level: float) -> tuple[float, float]:
     count = max(round((1 - level) * len(total)), 1)
     worst = np.partition(total, -count)[-count:]
     return float(worst[0]), float(worst.mean())
@@ -32,14 +34,25 @@ def tail_measures(losses: Array, level: float) -> Tail:
     the paths nearest the VaR to the VaR. Standard errors come from batches of paths.
     """
     total = losses.sum(axis=0)
-    var, es = _var_and_es(total, level)
+    var, es = var_and_es(total, level)
     count = max(round((1 - level) * len(total)), 1)
     worst_first = np.argsort(-total)
     near = losses[:, worst_first[count - 1 - count // 4 : count + count // 4]].mean(axis=1)
     # Those paths lose nearly the VaR on average. What is left over is shared by size.
     sizes = np.abs(near)
     near += (var - near.sum()) * sizes / (sizes.sum() or 1.0)
-    batches = [_var_and_es(batch, level) for batch in np.array_split(total, BATCHES)]
+    batches = [var_and_es(batch, level) for batch in np.array_split(total, BATCHES)]
     var_se, es_se = np.std(batches, axis=0, ddof=1) / np.sqrt(BATCHES)
     beyond = worst_first[:count]
     return Tail(var, es, var_se, es_se, near, losses[:, beyond].mean(axis=1), beyond)
+
+
+def cut_by_cap(var: float, uncapped: Array, level: float) -> float | None:
+    """The VaR of the `uncapped` losses, if the cap has made a difference to it."""
+    free = var_and_es(uncapped, level)[0]
+    return free if abs(free - var) > CUT * abs(var) + 0.005 else None
+
+
+def share_capped(total: Array, uncapped: Array, paths: Array) -> float:
+    """The share of `paths` on which the cap has changed the loss."""
+    return float(np.mean(~np.isclose(uncapped[paths], total[paths], rtol=CUT, atol=0.005)))

@@ -1,78 +1,167 @@
-"""Simulated price paths of the futures and every hub of a book."""
+"""Simulated paths of the futures and of each fitted hub, from any Bayesian model.
 
+Arrays are (repeats, draws): each path keeps one posterior draw over all its days.
+"""
+
+from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from rbgarch.desk.copula import StudentCopula
-from rbgarch.desk.fits import MODEL
-from rbgarch.desk.inputs import Leg
-from rbgarch.models import dynamics, skew_t
-from rbgarch.models.bayesian import State
-from rbgarch.models.observations import Array, Draws
+from rbgarch.models.bayesian import BayesianModel
+from rbgarch.models.observations import Array, Draws, Observations
+
+LARGEST_LOG = 50.0  # keeps a price without a cap finite
+PIT_DRAWS = 20
+
+
+class Moves(NamedTuple):
+    """What one MMBtu of a series gains on each path, in dollars."""
+
+    total: Array  # over the horizon
+    uncapped: Array  # the same, had no price cap held it back
+    first: Array  # over the first day
+    volatility: Array  # of the first day, by draw
 
 
 @dataclass(frozen=True)
-class Hub:
-    """A leg with its posterior, filtered to the eve of the forecast."""
+class FuturesPaths:
+    """A list entry for each day of the horizon."""
 
-    leg: Leg
-    draws: Draws
-    state: State
-    own_shocks: pd.Series  # posterior means, by date
-
-    @classmethod
-    def filtered(cls, leg: Leg, draws: Draws) -> "Hub":
-        days, state, shocks = leg.days, MODEL.first_state(draws), []
-        for market, hub, realized in zip(days.market, days.hub, days.realized, strict=True):
-            z_market = (market - draws["mu_market"]) / np.sqrt(state.market_variance)
-            z_hub = (hub - state.hub_location) / np.sqrt(state.hub_variance)
-            shocks.append(np.mean(z_hub - draws["rho"] * z_market))
-            state = MODEL.advance(draws, state, market, hub, realized)
-        return cls(leg, draws, state, pd.Series(shocks, days.dates))
+    dates: Array
+    returns: list[Array]  # log returns of the contract held
+    growth: list[Array]  # its price on the eve of the day, over today's
+    realized: list[Array]  # not of the last day, on which nothing depends
+    price: float
+    moves: Moves
 
 
-def price_changes(
-    hubs: list[Hub], horizon: int, repeats: int, cap: float, rng: np.random.Generator
-) -> tuple[Array, Array]:
-    """Changes in price over `horizon` days, and which paths end at the cap: (1 + hubs, paths) each.
+class Posterior:
+    """A fit, filtered forward through the days after its window.
 
-    There are `repeats` paths per posterior draw. Row 0 is the futures, whose path comes from the
-    first hub's fit and is shared by all.
+    The filter takes the same steps whether it is asked for one date or for each date in turn, so a
+    backtest and a forecast get the same numbers.
     """
-    copula = StudentCopula.estimate(pd.concat([hub.own_shocks for hub in hubs], axis=1, sort=True))
-    lead, shape = hubs[0], (repeats, len(hubs[0].draws["rho"]))
-    states, limit = [hub.state for hub in hubs], np.log(cap)
-    futures = np.zeros(shape)  # the log of the price over today's
-    moves = np.zeros((len(hubs), *shape))  # the same or, if relative, the change over the futures
-    for _ in range(horizon):
-        z_market = skew_t.quantile(_strata(rng, shape), lead.draws["dof_market"], 0.0)
-        market = lead.draws["mu_market"] + np.sqrt(states[0].market_variance) * z_market
-        realized = dynamics.simulate_realized(rng, lead.draws, states[0].market_variance, market)
-        log_market = np.log1p(np.maximum(market, 1 / cap - 1)) if lead.leg.relative else market
-        log_market = np.clip(futures + log_market, -limit, limit) - futures
-        uniforms = copula.draw(rng, futures.size).reshape(moves.shape)
-        for i, (hub, state) in enumerate(zip(hubs, states, strict=True)):
-            draws, rho = hub.draws, hub.draws["rho"]
-            own = skew_t.quantile(uniforms[i], draws["dof_hub"], draws["skew"])
-            shock = rho * z_market + np.sqrt(1 - rho**2) * own
-            weight, bound = (np.exp(futures), cap - 1) if hub.leg.relative else (1.0, limit)
-            step = weight * (state.hub_location + np.sqrt(state.hub_variance) * shock)
-            moved = np.clip(moves[i] + step, -bound, bound)
-            seen = np.expm1(log_market) if hub.leg.relative else log_market
-            states[i] = MODEL.advance(draws, state, seen, (moved - moves[i]) / weight, realized)
-            moves[i] = moved
-        futures += log_market
 
-    changes, capped = [lead.leg.futures_price * np.expm1(futures)], [futures >= limit - 1e-9]
-    for hub, move in zip(hubs, moves, strict=True):
-        leg = hub.leg
-        changes.append(leg.futures_price * move if leg.relative else leg.price * np.expm1(move))
-        capped.append(np.abs(move) >= cap - 1 if leg.relative else move >= limit)
-    return np.reshape(changes, (len(changes), -1)), np.reshape(capped, (len(capped), -1))
+    def __init__(self, model: BayesianModel, draws: Draws, days: Observations, fitted: int) -> None:
+        """`days` are the `fitted` days of the window, and any later ones."""
+        self.model, self.draws, self.days, self.fitted = model, draws, days, fitted
+        self._row, self._eve = len(days), None
+
+    def state(self, today: np.datetime64, tomorrow: np.datetime64) -> Any:
+        last = int(self.days.dates.searchsorted(today, "right")) - 1
+        if last < self._row:
+            self._row = self.fitted - 1
+            self._eve = self._after(self.days[: self._row], self.days.dates[self._row])
+        while self._row < last:
+            self._eve = self._advance(self._eve, self._row, self.days.dates[self._row + 1])
+            self._row += 1
+        return self._advance(self._eve, last, tomorrow)
+
+    def _after(self, days: Observations, tomorrow: np.datetime64) -> Any:
+        raise NotImplementedError
+
+    def _advance(self, state: Any, row: int, tomorrow: np.datetime64) -> Any:
+        raise NotImplementedError
 
 
-def _strata(rng: np.random.Generator, shape: tuple[int, int]) -> Array:
-    size = shape[0] * shape[1]
-    return ((rng.permutation(size) + 0.5) / size).reshape(shape)
+class Futures(Posterior):
+    def _after(self, days: Observations, tomorrow: np.datetime64) -> Any:
+        return self.model.market_after(self.draws, days, tomorrow)
+
+    def _advance(self, state: Any, row: int, tomorrow: np.datetime64) -> Any:
+        market, realized = self.days.market[row], self.days.realized[row]
+        return self.model.advance_market(self.draws, state, market, realized, tomorrow)
+
+    def paths(
+        self,
+        today: np.datetime64,
+        dates: Array,
+        contracts: Sequence[float],
+        price: float,
+        uniforms: Sequence[Array],
+        cap: float,
+        rng: np.random.Generator,
+    ) -> FuturesPaths:
+        """`contracts` is today's price of the contract that will be held on each of `dates`."""
+        model, draws, limit = self.model, self.draws, np.log(cap)
+        state = self.state(today, dates[0])
+        volatility = model.market_volatility(draws, state)
+        returns, growth, realized, gains = [], [np.ones(1)], [], []
+        level = free = np.zeros(1)
+        for k, u in enumerate(uniforms):
+            step = model.market_quantile(draws, state, u)
+            free, moved = free + step, np.clip(level + step, -limit, limit)
+            returns.append(moved - level)
+            growth.append(np.exp(level := moved))
+            gains.append(contracts[k] * (growth[-1] - growth[-2]))
+            if k + 1 < len(dates):
+                realized.append(model.draw_realized(rng, draws, state, returns[k]))
+                state = model.advance_market(draws, state, returns[k], realized[k], dates[k + 1])
+        total = np.sum(gains, axis=0)
+        cut = contracts[-1] * (np.exp(np.minimum(free, LARGEST_LOG)) - growth[-1])
+        moves = Moves(total, total + cut, gains[0], volatility)
+        return FuturesPaths(dates, returns, growth[:-1], realized, price, moves)
+
+
+class Hub(Posterior):
+    def __init__(self, model: BayesianModel, draws: Draws, days: Observations, fitted: int) -> None:
+        # Hubs live through the same weather, so their fits err together. With the draws in order
+        # of volatility, a path that is wild for one hub is wild for all.
+        order = model.paths(draws, days[:fitted])[1].scale[-1].argsort(kind="stable")
+        super().__init__(model, {name: d[order] for name, d in draws.items()}, days, fitted)
+
+    def _after(self, days: Observations, tomorrow: np.datetime64) -> Any:
+        return self.model.hub_after(self.draws, days, tomorrow)
+
+    def _advance(self, state: Any, row: int, tomorrow: np.datetime64) -> Any:
+        days = self.days
+        seen = days.market[row], days.hub[row], days.realized[row]
+        prices = days.market_price[row], days.hub_price[row]
+        return self.model.advance_hub(self.draws, state, *seen, tomorrow, prices)
+
+    def own_shocks(self) -> pd.Series:
+        """Each fitted day's shock, less the futures' part, as a probability."""
+        draws = {name: d[:: len(d) // PIT_DRAWS] for name, d in self.draws.items()}
+        window = self.days[: self.fitted]
+        return pd.Series(self.model.own_pits(draws, window).mean(axis=1), window.dates)
+
+    def paths(
+        self,
+        today: np.datetime64,
+        price: float,
+        futures: FuturesPaths,
+        uniforms: Sequence[Array],
+        cap: float,
+    ) -> Moves:
+        model, draws, relative = self.model, self.draws, self.days.is_relative
+        state = self.state(today, futures.dates[0])
+        volatility = model.hub_volatility(draws, state)
+        limit = largest_move(price, futures.price, cap) / futures.price if relative else np.log(cap)
+
+        def dollars(level: Array) -> Array:
+            if relative:
+                return futures.price * level
+            return price * np.expm1(np.minimum(level, LARGEST_LOG))
+
+        # The log of the price over today's or, if relative, its change over today's futures price.
+        level = free = first = np.zeros(1)
+        for k, u in enumerate(uniforms):
+            market = np.expm1(futures.returns[k]) if relative else futures.returns[k]
+            weight = futures.growth[k] if relative else 1.0
+            step = weight * model.hub_quantile(draws, state, market, u)
+            free, moved = free + step, np.clip(level + step, -limit, limit)
+            if k + 1 < len(futures.dates):
+                seen = market, (moved - level) / weight, futures.realized[k]
+                state = model.advance_hub(draws, state, *seen, futures.dates[k + 1])
+            level = moved
+            if k == 0:
+                first = dollars(level)
+        return Moves(dollars(level), dollars(free), first, volatility)
+
+
+def largest_move(price: float, futures_price: float, cap: float) -> float:
+    """The cap for a price or a spread that may be negative. It leaves a spike room to fall back."""
+    return (cap - 1) * max(abs(price), futures_price)

@@ -1,68 +1,90 @@
-"""A book's risk as a table for the terminal, as CSV and as JSON."""
+"""A forecast or a backtest as text for the terminal, as CSV and as JSON."""
 
 import json
 from typing import Any
 
 import pandas as pd
 
+from rbgarch.desk import tables
+from rbgarch.desk.backtest import BookBacktest
 from rbgarch.desk.forecast import BookRisk
 from rbgarch.frames import spreadsheet_safe
+from rbgarch.market.findings import count
 
 FORMAT_VERSION = 1
+BREACHES_SHOWN = 5
 
 
-def as_table(book: BookRisk) -> str:
-    held = book.positions
-    positions = pd.DataFrame(
-        {
-            "MMBtu": held["mmbtu"].map("{:,.0f}".format),
-            "Price": held["price"].map("{:.3f}".format),
-            "Volatility (90% interval)": [
-                f"{r.volatility:.0%} ({r.volatility_lower:.0%}-{r.volatility_upper:.0%})"
-                for r in held.itertuples()
-            ],
-            "Hedge ratio": held["hedge_ratio"].map("{:.2f}".format),
-        }
-    ).set_axis(list(held["series"]))
-    columns = {}
-    for total in book.risk.to_dict("records"):
-        parts = book.contributions[book.contributions["level"] == total["level"]]
-        for label, key in (("VaR", "var"), ("ES", "es")):
-            values = [*parts[key], total[key], total[f"{key}_se"]]
-            columns[f"{label} {100 * total['level']:g}%"] = [f"{value:,.0f}" for value in values]
-    risk = pd.DataFrame(columns, index=[*held["series"], "Book", "(simulation error)"])
-    days = "the next trading day" if book.horizon == 1 else f"the next {book.horizon} trading days"
+def forecast_table(book: BookRisk) -> str:
     blocks = [
-        f"Prices of {book.date}. Risk over {days}, in dollars.",
-        risk.to_string(),
-        positions.to_string(),
+        f"Prices of {book.date}. Risk over the next {tables.trading_days(book.horizon)}, in "
+        f"dollars, by {book.model}.",
+        tables.risk_table(book).to_string(),
+        tables.positions_table(book).to_string(),
+        tables.relative_note(book),
+        tables.hedges_table(book).to_string(),
     ]
-    if relative := list(held.loc[held["returns"] == "relative", "series"]):
-        blocks.append(f"Volatility relative to the futures price: {', '.join(relative)}.")
+    return "\n\n".join(filter(None, blocks))
+
+
+def forecast_csv(book: BookRisk) -> str:
+    """A row per position and level, and a `book` row per level with the totals and the hedge."""
+    positions = book.contributions.merge(book.positions, on="series").assign(row="position")
+    totals = book.risk.assign(row="book", date=pd.Timestamp(book.date))
+    hedge = {"mmbtu": "hedge_mmbtu", "var": "hedged_var", "es": "hedged_es"}
+    table = pd.concat([totals, positions], ignore_index=True).assign(horizon=book.horizon)
+    table = table.join(book.hedges[list(hedge)].rename(columns=hedge)).assign(model=book.model)
+    first = ["row", "series", "date", "horizon", "level", "var", "es"]
+    return _csv(table[[*first, *table.columns.drop(first)]])
+
+
+def forecast_json(book: BookRisk) -> str:
+    parts = ("risk", "contributions", "positions", "hedges", "worst_days")
+    return _json(book, {"date": str(book.date)}, parts)
+
+
+def backtest_table(tested: BookBacktest) -> str:
+    dates = tested.days["date"]
+    blocks = [
+        f"Backtest of {count(dates.nunique(), 'day')}, from {dates.min():%Y-%m-%d} to "
+        f"{dates.max():%Y-%m-%d}. Losses over the next {tables.trading_days(tested.horizon)}, in "
+        "dollars.",
+        tables.summary_table(tested).to_string(),
+        tables.summary_note(tested),
+    ]
+    if len(breaches := tables.breaches_table(tested, BREACHES_SHOWN)):
+        blocks.append(f"The largest breaches, by the date of the forecast:\n{breaches.to_string()}")
     return "\n\n".join(blocks)
 
 
-def as_csv(book: BookRisk) -> str:
-    """A row per position and level, and a `book` row per level with the totals."""
-    positions = book.contributions.merge(book.positions, on="series").assign(row="position")
-    totals = book.risk.assign(row="book", date=pd.Timestamp(book.date))
-    table = pd.concat([totals, positions]).assign(horizon=book.horizon)
-    first = ["row", "series", "date", "horizon", "level", "var", "es"]
-    table = table[[*first, *table.columns.drop(first)]]
+def backtest_csv(tested: BookBacktest) -> str:
+    return _csv(tested.days.assign(horizon=tested.horizon, model=tested.model))
+
+
+def backtest_json(tested: BookBacktest) -> str:
+    return _json(tested, {}, ("summary", "days"))
+
+
+def _csv(table: pd.DataFrame) -> str:
     return spreadsheet_safe(table).to_csv(index=False, date_format="%Y-%m-%d").rstrip("\n")
 
 
-def as_json(book: BookRisk) -> str:
-    content: dict[str, Any] = {
+def _json(result: BookRisk | BookBacktest, head: dict[str, str], parts: tuple[str, ...]) -> str:
+    def records(table: pd.DataFrame) -> list[Any]:
+        """JSON has neither dates nor NaN."""
+        table = table.astype({"date": str} if "date" in table else {})
+        return table.astype(object).where(table.notna(), None).to_dict("records")
+
+    content = {
         "format_version": FORMAT_VERSION,
-        "date": str(book.date),
-        "horizon": book.horizon,
-        "risk": book.risk.to_dict("records"),
-        "contributions": book.contributions.to_dict("records"),
-        "positions": book.positions.astype({"date": str}).to_dict("records"),
-        "warnings": book.warnings,
+        **head,
+        "horizon": result.horizon,
+        "model": result.model,
+        **{part: records(getattr(result, part)) for part in parts},
+        "warnings": result.warnings,
     }
     return json.dumps(content, indent=1)
 
 
-FORMATS = {"table": as_table, "csv": as_csv, "json": as_json}
+FORECAST_FORMATS = {"table": forecast_table, "csv": forecast_csv, "json": forecast_json}
+BACKTEST_FORMATS = {"table": backtest_table, "csv": backtest_csv, "json": backtest_json}

@@ -68,6 +68,13 @@ def roll_factor(prices: Mapping[str, pd.DataFrame], name: str) -> pd.Series:
     return (close.shift() / previous_prices(prices, name)).fillna(1.0).cumprod()
 
 
+def blind_rolls(prices: Mapping[str, pd.DataFrame], name: str) -> pd.Series:
+    """By date, whether `name` rolled with neither the next maturity nor an open to measure from."""
+    own = prices[name].dropna(subset="close")
+    rolled = rolls(pd.DatetimeIndex(own.index)) > 0
+    return _taken_over(prices, name).isna() & ~(own["open"] > 0) & rolled
+
+
 def check_roll(prices: Mapping[str, pd.DataFrame], name: str) -> list[Finding]:
     """Warn of rolls whose return had to be estimated, and of a series that rolls on other days."""
     close, following = prices[name]["close"].dropna(), next_maturity(name)

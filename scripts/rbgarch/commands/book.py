@@ -1,0 +1,123 @@
+"""What `forecast` and `backtest` share: their options, their input files and their output."""
+
+from __future__ import annotations
+
+import argparse
+import logging
+import os
+import sys
+import warnings
+from collections.abc import Iterable
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+from rbgarch.desk import defaults
+from rbgarch.errors import InputError
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+    from rbgarch.desk.options import Options
+
+
+class Request(NamedTuple):
+    prices: pd.DataFrame
+    positions: pd.DataFrame
+    options: Options
+    config: dict[str, Any]
+    warnings: list[str]  # of reading the files
+
+
+def add_options(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("--positions", type=Path, required=True, metavar="FILE", help="CSV or Excel: series, mmbtu")
+    add("--data", type=Path, metavar="PATH", help="price exports (default: the config's data)")
+    add(
+        "--horizon",
+        type=int,
+        default=1,
+        metavar="DAYS",
+        help=f"1 to {defaults.LONGEST_HORIZON} (default 1)",
+    )
+    add(
+        "--levels",
+        type=float,
+        nargs="+",
+        default=defaults.LEVELS,
+        metavar="P",
+        help="default: 0.99 0.998",
+    )
+    add("--format", choices=("table", "csv", "json", "html"), default="table")
+    add("--model", default=defaults.MODEL, help="a Bayesian model (default %(default)s)")
+    add(
+        "--returns",
+        choices=defaults.RETURNS,
+        default="auto",
+        help="auto: relative for prices near or below zero",
+    )
+    add(
+        "--roll",
+        choices=defaults.ROLLS,
+        default="held",
+        help="held: futures earn the contract's return, without the generic series' monthly jump",
+    )
+    add(
+        "--price-cap",
+        type=float,
+        default=defaults.PRICE_CAP,
+        metavar="X",
+        help="simulated prices stay within this multiple of today's (default %(default)g)",
+    )
+    add("--paths", type=int, default=defaults.PATHS, help="simulated paths (default %(default)d)")
+    add("--seed", type=int, help="of the simulation; the fits keep the config's seed")
+    add(
+        "--results",
+        type=Path,
+        metavar="DIR",
+        help="where fits are kept and reused (default: the study's results folder)",
+    )
+    add("--configfile", type=Path, metavar="FILE", help="settings, as in config.yaml")
+    add(
+        "--encoding",
+        metavar="CODEC",
+        help="for price files and books that are not Unicode, such as cp1251",
+    )
+    add(
+        "--cores",
+        type=int,
+        default=os.cpu_count() or 1,
+        help="processes to run at once (default: all cores)",
+    )
+
+
+def read_request(arguments: argparse.Namespace) -> Request:
+    from dataclasses import fields
+
+    from rbgarch.config import read_yaml, resolve_config
+    from rbgarch.desk.options import Options
+    from rbgarch.desk.positions import read_positions
+    from rbgarch.desk.prices import read_prices
+
+    options = Options(**{field.name: getattr(arguments, field.name) for field in fields(Options)})
+    given: dict[str, Any] = read_yaml(arguments.configfile) if arguments.configfile else {}
+    given |= {key: str(path) for key in ("data", "results") if (path := getattr(arguments, key))}
+    if arguments.encoding:
+        given["reading"] = {**(given.get("reading") or {}), "encoding": arguments.encoding}
+    config = resolve_config(given)
+    if not config["data"]:
+        raise InputError("There are no prices. Give --data, or run this in a study's folder.")
+
+    positions = read_positions(arguments.positions)
+    with warnings.catch_warnings(record=True, action="always", category=UserWarning) as reading:
+        prices = read_prices(config["data"], **config["reading"])
+    if sys.stderr.isatty():
+        progress = logging.getLogger("rbgarch.desk")
+        progress.addHandler(logging.StreamHandler())
+        progress.setLevel(logging.INFO)
+    skipped = [str(w.message) for w in reading or [] if w.category is UserWarning]
+    return Request(prices, positions, options, config, skipped)
+
+
+def print_warnings(messages: Iterable[str]) -> None:
+    for message in dict.fromkeys(messages):
+        print(f"Warning: {message}", file=sys.stderr)

@@ -1,0 +1,81 @@
+"""What someone who acts on a book's risk should know about the prices behind it."""
+
+import pandas as pd
+
+from rbgarch.desk.book import Book
+from rbgarch.desk.plan import Plan, Planner
+from rbgarch.market.checks import check_alignment, check_prices
+from rbgarch.market.dating import check_dating
+from rbgarch.market.findings import some
+from rbgarch.market.market import full_bars
+from rbgarch.market.roles import HUB_ROLES
+from rbgarch.market.roll import check_roll
+
+STALE_DAYS = 3  # equal prices in a row
+OLD_DATA = pd.Timedelta(days=5)
+
+
+def data_check(planner: Planner, first: Plan) -> list[str]:
+    """The study's warnings about the book's series, from the windows of the `first` plan on."""
+    book, names = planner.book, planner.names
+    prepared, settings = book.prepared, book.settings
+    prices, calendar = prepared.cleaned.prices, book.calendar
+    hubs = [name for name in names if not book.is_futures(name)]
+    # A spike is believed when other hubs share it, whether or not the book holds them.
+    witnesses = [name for name, role in prepared.roles.items() if role in HUB_ROLES]
+    dated = [hub for hub in hubs if hub in witnesses]
+    days = {name: pd.DatetimeIndex(book.closes[name].dropna().index) for name in names}
+    findings = [
+        *check_dating(prepared.cleaned.all_days, book.closes[book.front], dated, settings),
+        *check_prices(prices, names, prepared.currencies, settings, witnesses),
+        *check_alignment(days, calendar, calendar, settings),
+    ]
+    if settings.roll == "held":
+        for name in filter(book.is_futures, book.closes):
+            findings += check_roll(prices, name)
+    start = pd.Timestamp(min(planner.days(leg).dates[0] for leg in first.fitted))
+    return [
+        finding.message
+        for finding in findings
+        if finding.severity == "warning" and (finding.last_date or start) >= start
+    ]
+
+
+def staleness(book: Book) -> list[str]:
+    """Which of the latest prices are not today's."""
+    settings, day, found = book.settings, len(book.calendar) - 1, []
+    today, prices = book.calendar[day], book.prepared.cleaned.prices
+    if settings.end is None and pd.Timestamp.today() - today > OLD_DATA:
+        found.append(
+            f"The prices end on {today:%Y-%m-%d}. This is the risk of the days after that date."
+        )
+    if newer := [name for name in book.closes if prices[name].index[-1] > today]:
+        found.append(
+            f"{book.front} is stale: its last price is of {today:%Y-%m-%d}, so the later prices "
+            f"of {some(newer)} are not used."
+        )
+    if settings.measures and (bar := full_bars(prices[settings.realized]).index[-1]) < today:
+        found.append(
+            f"{settings.realized} has no full bar after {bar:%Y-%m-%d}, so the realized "
+            "volatility is of that day."
+        )
+    for name, closes in book.closes.items():
+        if (last := book.latest(str(name), day)) < day:
+            found.append(
+                f"{name} is stale: its last price is of {book.calendar[last]:%Y-%m-%d}, and the "
+                f"futures run to {today:%Y-%m-%d}. Its risk is measured from the older price, "
+                "and leaves out what has happened since."
+            )
+        if closes.dropna().tail(STALE_DAYS).nunique() == 1:
+            found.append(f"{name} may be stale: its last {STALE_DAYS} prices are the same.")
+    return found
+
+
+def assumed_correlations(pairs: list[tuple[str, str, float]]) -> list[str]:
+    if not pairs:
+        return []
+    listed = some(f"{one} and {other} ({value:g})" for one, other, value in pairs)
+    return [
+        "Some series share too few recent days to estimate how they move together. They are given "
+        f"a cautious correlation: {listed}."
+    ]

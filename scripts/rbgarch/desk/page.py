@@ -1,0 +1,102 @@
+"""One page for a risk meeting, which needs no other file and no network."""
+
+import base64
+import io
+from pathlib import Path
+
+import jinja2
+import matplotlib as mpl
+import numpy as np
+import pandas as pd
+from matplotlib import dates as mdates
+from matplotlib.figure import Figure
+
+from rbgarch.desk import tables
+from rbgarch.desk.backtest import BookBacktest
+from rbgarch.desk.forecast import BookRisk
+from rbgarch.figures import theme
+
+BREACHES_SHOWN = 10
+# When the largest figure is this many typical VaRs, a linear axis would hide the ordinary days.
+WIDEST_LINEAR = 12
+
+
+def render(book: BookRisk, tested: BookBacktest | None, backtest_first: bool) -> str:
+    """The page of either command. `tested` is None if there is no day to test yet."""
+    environment = jinja2.Environment(
+        loader=jinja2.FileSystemLoader(Path(__file__).parent),
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    environment.filters |= {"dollars": tables.dollars, "percent": tables.percent}
+    level = book.risk["level"].min()
+    shares = book.contributions.loc[book.contributions["level"] == level, "es"].to_numpy()
+    order, risk = np.argsort(-shares, kind="stable"), tables.risk_table(book)
+    page = environment.get_template("page.html").render(
+        book=book,
+        tested=tested,
+        backtest_first=backtest_first,
+        tables=tables,
+        level=level,
+        warnings=list(dict.fromkeys(book.warnings)),
+        backtest_warnings=[w for w in tested.warnings if w not in book.warnings] if tested else [],
+        contributions=risk.iloc[order],
+        totals=risk.iloc[len(order) :],
+        bars=_bars(shares[order]),
+        positions=tables.positions_table(book).iloc[order],
+        charts=_charts(tested) if tested else [],
+        breaches_shown=BREACHES_SHOWN,
+    )
+    # Character references survive any encoding of the standard output.
+    return page.encode("ascii", "xmlcharrefreplace").decode()
+
+
+def _bars(values: np.ndarray) -> list[tuple[float, float, bool]]:
+    """Each bar's left edge and width, in percent of the cell, and whether it adds to the risk."""
+    low, high = min(values.min(), 0), max(values.max(), 0)
+    unit = 100 / ((high - low) or 1)
+    return [((min(v, 0) - low) * unit, abs(v) * unit, v > 0) for v in values]
+
+
+def _charts(tested: BookBacktest) -> list[tuple[str, str]]:
+    """Titles and pictures: of all the days and, if they are many more, of the last year's."""
+    days = tested.days[tested.days["level"] == tested.days["level"].min()]
+    year = days[days["date"] >= days["date"].max() - pd.DateOffset(years=1)]
+    if len(days) < 1.3 * len(year):
+        return [("Losses against VaR", _chart(days))]
+    return [("Losses against VaR", _chart(days)), ("The last year", _chart(year))]
+
+
+def _chart(days: pd.DataFrame) -> str:
+    with mpl.rc_context(theme.STYLE | {"svg.hashsalt": "rbgarch"}):
+        figure = Figure(figsize=(theme.WIDTH, 2.7), layout="constrained")
+        axes, label = figure.subplots(), tables.percent(days["level"].iloc[0])
+        date, breaches = days["date"], days[days["breach"]]
+        axes.axhline(0, color=theme.PALE, linewidth=0.6)
+        axes.plot(date, days["loss"], ".", color=theme.GREY, markersize=2.5, label="Loss")
+        rival = f"Historical simulation, {label}"
+        axes.plot(date, days["historical_var"], "--", color="#E69F00", label=rival)
+        axes.plot(date, days["var"], color="#005A9C", label=f"VaR {label}")
+        axes.plot(breaches["date"], breaches["loss"], "x", color=theme.ACCENT, label="Breach")
+        unit, typical = "Dollars", days["var"].abs().median()
+        if 0 < WIDEST_LINEAR * typical < days[["loss", "var"]].abs().max(axis=None):
+            linear = 10 ** np.round(np.log10(typical))
+            axes.set_yscale("symlog", linthresh=linear)
+            axes.autoscale_view()
+            low, high = axes.get_ylim()
+            ticks = [0, *(sign * linear * 10**power for sign in (-1, 1) for power in range(9))]
+            axes.set_yticks([tick for tick in ticks if low <= tick <= high])
+            unit = f"Dollars, log scale beyond {_tick(linear)}"
+        axes.yaxis.set_major_formatter(lambda value, _: _tick(value))
+        axes.xaxis.set_major_formatter(mdates.ConciseDateFormatter(axes.xaxis.get_major_locator()))
+        axes.set(ylabel=unit, xlabel="Date of the forecast")
+        figure.legend(loc="outside upper left", ncols=4)
+        picture = io.BytesIO()
+        figure.savefig(picture, format="svg", metadata={"Date": None})
+    return f"data:image/svg+xml;base64,{base64.b64encode(picture.getvalue()).decode()}"
+
+
+def _tick(value: float) -> str:
+    return f"{value:,.10g}"
