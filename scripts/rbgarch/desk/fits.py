@@ -15,6 +15,7 @@ from rbgarch.desk.plan import Fitted, Planner
 from rbgarch.errors import InputError
 from rbgarch.fitting.engine import choose_engine
 from rbgarch.fitting.sampler import SamplerSettings
+from rbgarch.fitting.shelf import find_fit
 from rbgarch.fitting.store import DamagedFitError, Fit
 from rbgarch.fitting.task import FitSettings, FitTask
 from rbgarch.frames import read_table
@@ -53,7 +54,7 @@ class Fits:
 
     def make(self, legs: Iterable[Fitted], cores: int) -> None:
         folder, tasks = self.results / "fits", [self.task(leg) for leg in legs]
-        missing = [task for task in tasks if not _is_stored(folder / task.path)]
+        missing = [task for task in tasks if not _is_stored(folder, task)]
         if missing:
             LOG.info(
                 "Making %s, and reusing %d.", count(len(missing), "fit"), len(tasks) - len(missing)
@@ -63,7 +64,8 @@ class Fits:
 
     def draws(self, leg: Fitted) -> tuple[Draws, str]:
         """A stored fit's draws, and the reason why it did not converge, if it did not."""
-        fit = Fit.load(self.results / "fits" / self.task(leg).path)
+        folder = self.results / "fits"
+        fit = Fit.load(folder / find_fit(folder, self.task(leg)).path)
         diagnostics = fit.sample.diagnostics
         if not fit.sample.parameters:
             raise InputError(
@@ -89,12 +91,12 @@ def _make(task: FitTask, compiled: Path, folder: Path) -> None:
     task.run(compiled).save(folder / task.path)
 
 
-def _is_stored(path: Path) -> bool:
+def _is_stored(folder: Path, task: FitTask) -> bool:
+    path, reason = find_fit(folder, task)
     try:
-        Fit.load(path)
-    except (FileNotFoundError, DamagedFitError):
+        return not reason and bool(Fit.load(folder / path))
+    except DamagedFitError:
         return False
-    return True
 
 
 def _priors(config: Mapping[str, Any], results: Path) -> Priors:
