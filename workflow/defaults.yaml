@@ -19,8 +19,10 @@ reading:
   date_order: auto # or day_first, month_first
   decimal: auto # or point, comma
   encoding: auto
-  duplicates: error # which of two prices for one date counts: error, first, last
-  files: {} # the above for single files, and `names` for unnamed series
+  duplicates: error # which of two prices for one date counts: error, first, last, omit
+  sheets: [] # read only these sheets of each workbook; [] is all
+  skip_sheets: []
+  files: {} # settings for single files: see docs/exports.md
 
 series:
   market: NG1 # the market's returns

@@ -4,6 +4,7 @@ import argparse
 import io
 import sys
 from pathlib import Path
+from typing import Any
 
 from rbgarch.errors import InputError
 from rbgarch.exports.settings import CHOICES, ReadingSettings
@@ -30,7 +31,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
         "--duplicates",
         choices=CHOICES["duplicates"],
         default="error",
-        help="which price to keep where a date has two",
+        help="which price to keep where a date has two; omit keeps neither",
     )
     parser.add_argument(
         "--names",
@@ -38,31 +39,50 @@ def configure(parser: argparse.ArgumentParser) -> None:
         metavar="NAME",
         help="names for one file's unnamed series, left to right (put the file first)",
     )
+    for flag, meaning in (
+        ("--sheets", "read only these sheets of each workbook; * is a wildcard"),
+        ("--skip-sheets", "leave out these sheets of each workbook"),
+        ("--skip-series", "leave out these series of one file"),
+    ):
+        parser.add_argument(flag, nargs="+", action="extend", metavar="NAME", help=meaning)
+    parser.add_argument("--close", metavar="LABEL", help="the column with one file's close")
+    parser.add_argument(
+        "--columns", action="store_true", help="print what became of each column, not the prices"
+    )
 
 
 def run(arguments: argparse.Namespace) -> int:
+    import pandas as pd
+
     from rbgarch.exports.reader import read_exports
     from rbgarch.frames import spreadsheet_safe
 
-    files = {}
-    if arguments.names:
-        if len(arguments.paths) > 1 or arguments.paths[0].is_dir():
-            raise InputError("--names applies to a single file. Read that file by itself.")
-        files[arguments.paths[0].name] = {"names": arguments.names}
-    settings = ReadingSettings(
-        date_order=arguments.date_order,
-        decimal=arguments.decimal,
-        encoding=arguments.encoding,
-        duplicates=arguments.duplicates,
-        files=files,
-    )
-    exports = read_exports(arguments.paths, settings)
+    exports = read_exports(arguments.paths, _settings(arguments))
+    for note in exports.notes:
+        print(f"Note: {note}", file=sys.stderr)
     for warning in exports.warnings:
         print(f"Warning: {warning}", file=sys.stderr)
     if isinstance(sys.stdout, io.TextIOWrapper):
         # Names can be in any script, whatever the locale.
         sys.stdout.reconfigure(encoding="utf-8", errors="replace")
-    spreadsheet_safe(exports.prices).to_csv(
+    table = pd.DataFrame(map(vars, exports.columns)) if arguments.columns else exports.prices
+    spreadsheet_safe(table).to_csv(
         sys.stdout, index=False, date_format="%Y-%m-%d", lineterminator="\n"
     )
     return 0
+
+
+def _settings(arguments: argparse.Namespace) -> ReadingSettings:
+    def given(*keys: str) -> dict[str, Any]:
+        return {key: getattr(arguments, key) for key in keys if getattr(arguments, key)}
+
+    own, sheets = given("names", "skip_series", "close"), given("sheets", "skip_sheets")
+    first, *others = arguments.paths
+    if not others and not first.is_dir():
+        general = {"files": {first.name: own | sheets}}
+    elif own:
+        flag = next(iter(own)).replace("_", "-")
+        raise InputError(f"--{flag} applies to a single file. Read that file by itself.")
+    else:
+        general = sheets
+    return ReadingSettings(**given("date_order", "decimal", "encoding", "duplicates") | general)

@@ -9,6 +9,7 @@ from itertools import pairwise
 
 from rbgarch.errors import InputError
 from rbgarch.exports.grid import Cell, Sheet, quoted
+from rbgarch.exports.problems import Cure, Log
 from rbgarch.exports.settings import Choice, how_to_set
 
 # A two-digit year from this one on is in the 1900s.
@@ -51,7 +52,7 @@ _BARE_NUMBER = re.compile(r"\d{5}(?:[.,]\d+)?|\d{8}(?:\.0+)?")
 
 @lru_cache(maxsize=1 << 16)
 def _written(cell: str) -> re.Match[str] | None:
-    if not 6 <= len(cell) <= 60:
+    if not 6 <= len(cell) <= 60 or cell.replace(".", "", 1).isdecimal():
         return None
     letters = unicodedata.normalize("NFKD", cell.lstrip("'")).casefold()
     plain = "".join(letter for letter in letters if not unicodedata.combining(letter))
@@ -116,12 +117,13 @@ def is_day_first(
     dates: Iterable[tuple[Sheet, int, int]],
     preamble: Iterable[tuple[Sheet, int, int]],
     setting: Choice,
-    warnings: list[str],
+    log: Log,
 ) -> bool:
     """Decide the order for a file from its date cells, each given as sheet, row and column."""
     if setting.binding:
         return setting.value == "day_first"
-    shown = _evidence(dates)
+    dates = list(dates)
+    shown, file = _evidence(dates), dates[0][0].file if dates else ""
     if "day_first" in shown and "month_first" in shown:
         raise InputError(
             f"{shown['day_first']} has the day first, but {shown['month_first']} has the month "
@@ -135,14 +137,31 @@ def is_day_first(
     if len(orders) == 1:
         order = orders.pop()
         if setting.value not in ("auto", order):
-            warnings.append(f"{shown[order]} is {order}, so reading.date_order does not apply.")
+            log.warnings.append(f"{shown[order]} is {order}, so reading.date_order does not apply.")
         return order == "day_first"
     if setting.value == "auto":
-        raise InputError(
+        log.refuse(
             f"{shown['open']} could be day-first or month-first, and no date in the file decides "
-            f"it. Write the dates as YYYY-MM-DD, or {how_to_set('date_order')}."
+            f"it. Write the dates as YYYY-MM-DD, or {how_to_set('date_order')}.",
+            file,
+            cure=_daily_order([sheet.columns[c][row] for sheet, row, c in dates], file, log),
         )
     return setting.value == "day_first"
+
+
+def _daily_order(cells: Sequence[Cell], file: str, log: Log) -> Cure | None:
+    """The order in which the dates are a run of working days, if that is so in one order only."""
+    fitting = []
+    for order in ("day_first", "month_first"):
+        days = sorted({day for cell in cells if (day := parse_date(cell, order == "day_first"))})
+        is_run = all((later - earlier).days <= 4 for earlier, later in pairwise(days))
+        # The first days of some months, read the wrong way round, are the days of a January.
+        if len(days) > 2 and is_run and all(day.weekday() < 5 for day in days):
+            fitting += [order] if days[0].timetuple().tm_yday > 1 else []
+    if len(fitting) != 1:
+        return None
+    effect = f"it is read {fitting[0].replace('_', ' ')}, which gives a run of working days"
+    return log.setting([file], effect, date_order=fitting[0])
 
 
 def _evidence(cells: Iterable[tuple[Sheet, int, int]]) -> dict[str, str]:

@@ -16,10 +16,11 @@ from rbgarch.exports.numbers import is_number
 _SEPARATORS = "\t;|,"
 _DECLARATION = re.compile(r'"?sep=(.)"?[,;\t ]*', re.IGNORECASE)
 _LAST_LINE = "end of file"
+_IN_ONE_CELL = re.compile(r'"((?:[^"]|"")*+)"[,;\t]*\n?')
 
 
 def split_text(file: str, text: str) -> Sheet:
-    lines = io.StringIO(text, newline=None).readlines()
+    lines = _unwrapped(io.StringIO(text, newline=None).readlines())
     declared = _DECLARATION.fullmatch(lines[0].rstrip("\n"))
     if declared:
         lines[0] = "\n"
@@ -32,6 +33,8 @@ def split_text(file: str, text: str) -> Sheet:
     records = csv.reader([*lines, _LAST_LINE], delimiter=separator, skipinitialspace=True)
     try:
         for record in records:
+            if len(record) > limits.COLUMNS:
+                limits.check(f"{file}, line {starts[-1]}", len(record), limits.COLUMNS, "columns")
             swallowed = lines[starts[-1] : records.line_num]
             if swallowed and _holds_date(separator.join(swallowed), separator):
                 raise _open_quote(file, starts[-1])
@@ -53,16 +56,38 @@ def split_text(file: str, text: str) -> Sheet:
     )
 
 
+def holds_prices(lines: list[str]) -> bool:
+    """Whether some separator cuts a line into cells among which are a date and a number."""
+    rows = (row for separator in _SEPARATORS for row in _sample(lines, separator))
+    return any(any(map(is_date, row)) and any(map(is_number, row)) for row in rows)
+
+
+def _unwrapped(lines: list[str]) -> list[str]:
+    """Undo Excel's saving of a CSV that it did not split, which puts each line in one cell."""
+    wrapped = [_IN_ONE_CELL.fullmatch(line) for line in lines[:200]]
+    if not holds_prices([match[1].replace('""', '"') for match in wrapped if match]):
+        return lines
+
+    def unwrap(line: str) -> str:
+        match = _IN_ONE_CELL.fullmatch(line)
+        return match[1].replace('""', '"') + "\n" if match else line
+
+    return list(map(unwrap, lines))
+
+
+def _sample(lines: list[str], separator: str) -> list[list[str]]:
+    rows: list[list[str]] = []
+    for line in lines[:40] + lines[40 :: len(lines) // 40 + 1]:
+        with suppress(csv.Error):
+            rows += csv.reader([line[:2000]], delimiter=separator, skipinitialspace=True)
+    return [[cell.strip() for cell in row] for row in rows if len(row) > 1]
+
+
 def _separator(lines: list[str]) -> str:
     """The separator that cuts a sample of the lines into the most dates and numbers."""
-    sample = [line[:2000] for line in lines[:40] + lines[40 :: len(lines) // 40 + 1]]
 
     def score(separator: str) -> tuple[int, int]:
-        rows: list[list[str]] = []
-        for line in sample:
-            with suppress(csv.Error):
-                rows += csv.reader([line], delimiter=separator, skipinitialspace=True)
-        cells = [cell.strip() for row in rows if len(row) > 1 for cell in row]
+        cells = [cell for row in _sample(lines, separator) for cell in row]
         return sum(is_date(cell) or is_number(cell) for cell in cells), len(cells)
 
     return max(_SEPARATORS, key=score)

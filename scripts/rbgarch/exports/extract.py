@@ -1,94 +1,107 @@
 """From the sheets of one file to its series."""
 
 import datetime
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from pathlib import PurePath
 
 import numpy as np
 
-from rbgarch.exports import limits
+from rbgarch.errors import suggestion
+from rbgarch.exports import ledger, limits
 from rbgarch.exports import vocabulary as words
+from rbgarch.exports.across import turn_across
 from rbgarch.exports.dates import is_day_first
-from rbgarch.exports.grid import Sheet, quoted, refuse_unfinished
-from rbgarch.exports.headers import Header, Heading, read_headings
-from rbgarch.exports.long import Keys, currency_of, find_keys, split_rows, value_headings
-from rbgarch.exports.merge import Piece
-from rbgarch.exports.naming import group_unnamed, name_unnamed
+from rbgarch.exports.drafts import Draft, merit, rivals, second_choices
+from rbgarch.exports.grid import Sheet, listed, quoted, refuse_unfinished
+from rbgarch.exports.layouts import Layout, find_layouts
+from rbgarch.exports.ledger import ColumnUse
+from rbgarch.exports.long import currency_of, split_rows
+from rbgarch.exports.naming import Unnamed, group_unnamed, name_unnamed
 from rbgarch.exports.numbers import PriceColumn, decimal_mark
-from rbgarch.exports.rows import dated_rows
+from rbgarch.exports.pieces import Origin, Piece
+from rbgarch.exports.problems import Log
+from rbgarch.exports.rows import dated_rows, refuse_intraday
 from rbgarch.exports.settings import FileSettings
-from rbgarch.exports.tables import Table, find_tables
+from rbgarch.exports.stacked import cut_stacked
 
 _EPOCH = datetime.date(1970, 1, 1).toordinal()
 
 
-@dataclass(frozen=True)
-class _Layout:
-    header: Header
-    keys: Keys
-    headings: list[Heading]
-
-    @property
-    def table(self) -> Table:
-        return self.header.table
-
-
-@dataclass(frozen=True)
-class _Draft:
-    """One field of one series in one table, before its prices are parsed."""
-
-    table: Table
-    heading: Heading
-    prices: PriceColumn
-    calendar: np.ndarray  # days since 1970, by row of the sheet
-
-
-def extract(sheets: Sequence[Sheet], settings: FileSettings, warnings: list[str]) -> list[Piece]:
-    layouts = []
+def extract(
+    sheets: Sequence[Sheet], settings: FileSettings, log: Log, columns: list[ColumnUse]
+) -> list[Piece]:
+    """The prices of a file. What became of each of its columns is added to `columns`."""
+    sections = []
     for sheet in sheets:
-        refuse_unfinished(sheet)
-        found = _layouts(sheet, warnings)
-        if not found and len(sheets) > 1:
-            warnings.append(f"{sheet.title} was skipped: it has no table of dates and prices.")
-        layouts += found
-    if not layouts:
-        return []
-    file = sheets[0].file
+        with log.caught(sheet.file, sheet.name):
+            refuse_unfinished(sheet)
+            sections += _sections(sheet, settings.close, len(sheets) > 1, log)
+    priced = [layout for _, layouts in sections for layout in layouts if layout.headings]
+    drafts, pieces = _read(priced, settings, log) if priced else ([], [])
+
+    uses: dict[int, dict[int, list[tuple[str, str]]]] = defaultdict(lambda: defaultdict(list))
+    for draft in drafts:
+        use = draft.heading.name, draft.use or draft.heading.field.name
+        uses[id(draft.layout.table.sheet)][draft.heading.column].append(use)
+    faulty = {problem.sheet for problem in log.problems if not problem.series}
+    for section, layouts in sections:
+        said = Log() if section.name in faulty else log
+        columns += ledger.account(section, layouts, uses[id(section)], said)
+    return pieces
+
+
+def _sections(
+    sheet: Sheet, close: str, has_others: bool, log: Log
+) -> list[tuple[Sheet, list[Layout]]]:
+    """The parts of a sheet in which the dates run down and the tables stand side by side."""
+    found = []
+    for section in turn_across(sheet, log) or cut_stacked(sheet, log):
+        layouts = find_layouts(section, close, log.warnings)
+        if not any(layout.headings for layout in layouts) and (has_others or section.is_stacked):
+            where = section.span(0, section.height - 1) if section.is_stacked else sheet.title
+            log.warnings.append(f"{where} was skipped: it has no table of dates and prices.")
+        found.append((section, layouts))
+    return found
+
+
+def _read(
+    layouts: Sequence[Layout], settings: FileSettings, log: Log
+) -> tuple[list[Draft], list[Piece]]:
+    file = layouts[0].table.sheet.file
     limits.check(file, len({h.name for x in layouts for h in x.headings}), limits.SERIES, "series")
+    day_first = is_day_first(_dates(layouts), _preambles(layouts), settings.date_order, log)
+    by_table: list[list[Draft]] = []
+    for layout in layouts:
+        with log.caught(file, layout.table.sheet.name):
+            by_table.append(_drafts(layout, day_first, settings, log))
+    _name(by_table, file, settings, log)
+    drafts = [draft for own in by_table for draft in own]
+    _check_settings(drafts, file, settings, log)
 
-    tables = [layout.table for layout in layouts]
-    day_first = is_day_first(_dates(tables), _preambles(tables), settings.date_order, warnings)
-    drafts = _named([_drafts(layout, day_first, warnings) for layout in layouts], file, settings)
-    drafts = _best_fields(drafts)
-    mark = decimal_mark([draft.prices for draft in drafts], settings.decimal, warnings)
-    pieces = [_piece(draft, mark) for draft in drafts]
+    for draft in drafts:
+        if draft.heading.name in settings.skip_series:
+            draft.use = ledger.SKIPPED
+    wanted = [draft for draft in drafts if not draft.use]
+    for group in rivals(wanted):
+        for draft in group[1:]:
+            if merit(draft, group) > merit(group[0], group):
+                draft.use = ledger.SECOND_CHOICE
+    kept = [draft for draft in wanted if not draft.use]
+    mark = decimal_mark([draft.prices for draft in kept], settings.decimal, log)
+    second_choices(wanted, mark, log)
 
-    priced = {piece.series for piece in pieces if len(piece.values)}
-    if empty := list(dict.fromkeys(p.series for p in pieces if p.series not in priced)):
-        warnings.append(f"{file} has no prices for {', '.join(map(quoted, empty))}.")
-    return [piece for piece in pieces if len(piece.values)]
-
-
-def _layouts(sheet: Sheet, warnings: list[str]) -> list[_Layout]:
-    headers = [Header(table) for table in find_tables(sheet)]
-    layouts = []
-    for header in headers:
-        table = header.table
-        if not header.rows and any(other.rows for other in headers):
-            where = sheet.place(table.start, table.dates)
-            warnings.append(f"{where}: dates with no header, beside other tables, were skipped.")
-            continue
-        keys = find_keys(header)
-        is_long = keys.name is not None or keys.field is not None
-        headings = value_headings(header, keys) if is_long else read_headings(header, warnings)
-        if headings:
-            layouts.append(_Layout(header, keys, headings))
-    return layouts
+    sheets = {id(x.table.sheet): x.table.sheet.without_cells() for x in layouts}
+    pieces = [_piece(draft, sheets[id(draft.layout.table.sheet)], mark, log) for draft in kept]
+    for draft, piece in zip(kept, pieces, strict=True):
+        draft.use = "" if len(piece.values) else ledger.NO_PRICES
+    _warn_of_missing_prices(kept, file, log)
+    return drafts, [piece for piece in pieces if len(piece.values)]
 
 
-def _dates(tables: Sequence[Table]) -> Iterator[tuple[Sheet, int, int]]:
-    for table in tables:
+def _dates(layouts: Sequence[Layout]) -> Iterator[tuple[Sheet, int, int]]:
+    for table in (layout.table for layout in layouts):
         seen = set()
         for row, cell in enumerate(table.sheet.columns[table.dates][table.start :], table.start):
             if cell not in seen:
@@ -96,78 +109,109 @@ def _dates(tables: Sequence[Table]) -> Iterator[tuple[Sheet, int, int]]:
                 yield table.sheet, row, table.dates
 
 
-def _preambles(tables: Sequence[Table]) -> Iterator[tuple[Sheet, int, int]]:
-    for table in tables:
+def _preambles(layouts: Sequence[Layout]) -> Iterator[tuple[Sheet, int, int]]:
+    for table in (layout.table for layout in layouts):
         for row in range(table.start):
             if words.fold(table.cell(row, table.dates)) in words.DETAIL_KEYS:
                 yield table.sheet, row, table.members[0]
 
 
-def _drafts(layout: _Layout, day_first: bool, warnings: list[str]) -> list[_Draft]:
+def _drafts(layout: Layout, day_first: bool, settings: FileSettings, log: Log) -> list[Draft]:
     table, keys = layout.table, layout.keys
-    days = dated_rows(table, [heading.column for heading in layout.headings], day_first, warnings)
+    days = dated_rows(table, [heading.column for heading in layout.headings], day_first, log)
     rows = list(days)
     calendar = np.zeros(table.sheet.height, dtype=np.int64)
     calendar[rows] = [day.toordinal() - _EPOCH for day in days.values()]
     parts = []
     for heading in layout.headings:
-        if keys.name is not None or keys.field is not None:
-            parts += split_rows(layout.header, keys, heading, rows)
+        if keys.is_long:
+            parts += split_rows(layout.header, keys, heading, rows, log)
         else:
             currency = currency_of(layout.header, keys, heading, rows)
             parts.append((replace(heading, currency=currency), rows))
+    if parts:
+        refuse_intraday(table, keys.clock, parts[0][1], days, settings.duplicates, log)
     return [
-        _Draft(
-            table, heading, PriceColumn(table.sheet, heading.column, heading.label, own), calendar
-        )
-        for heading, own in parts
+        Draft(layout, h, PriceColumn(table.sheet, h.column, h.label, own), calendar)
+        for h, own in parts
     ]
 
 
-def _named(by_table: list[list[_Draft]], file: str, settings: FileSettings) -> list[_Draft]:
+def _name(by_table: list[list[Draft]], file: str, settings: FileSettings, log: Log) -> None:
     groups = [
-        (drafts, positions)
+        [drafts[position] for position in positions]
         for drafts in by_table
         for positions in group_unnamed([draft.heading for draft in drafts])
     ]
-    firsts = [drafts[positions[0]] for drafts, positions in groups]
-    unnamed = [(draft.table.sheet, draft.heading.column) for draft in firsts]
-    names = name_unnamed(file, unnamed, settings.names)
-    for (drafts, positions), name in zip(groups, names, strict=True):
-        for position in positions:
-            draft = drafts[position]
-            drafts[position] = replace(draft, heading=replace(draft.heading, name=name))
-    return [draft for drafts in by_table for draft in drafts]
+    unnamed = [
+        Unnamed(first.layout.table.sheet, first.heading.column, first.layout.keys.root)
+        for first, *_ in groups
+    ]
+    # A table that was refused would make the user's list of names look too long.
+    given = () if log.problems and len(settings.names) > len(groups) else settings.names
+    for group, (name, named_by) in zip(
+        groups, name_unnamed(file, unnamed, given, log), strict=True
+    ):
+        for draft in group:
+            draft.heading, draft.named_by = replace(draft.heading, name=name), named_by
+    for layout, name in [(own[0].layout, own[0].heading.name) for own in by_table if own]:
+        if contracts := layout.keys.contracts:
+            (log.notes if settings.names else log.warnings).append(
+                f"{layout.table.sheet.title}: {len(contracts)} contracts that follow one another "
+                f"({listed(contracts, most=3)}) were joined into the series {quoted(name)}."
+            )
 
 
-def _best_fields(drafts: Sequence[_Draft]) -> list[_Draft]:
-    """Where a sheet has, say, a last price and a mid, keep the first choice that has prices."""
+def _check_settings(drafts: Sequence[Draft], file: str, settings: FileSettings, log: Log) -> None:
+    names = {draft.heading.name for draft in drafts}
+    for name in settings.skip_series:
+        if name not in names:
+            log.warnings.append(
+                f'{file}: skip_series names "{name}", but there is no such series. '
+                + suggestion(name, names)
+            )
+    if settings.close and drafts and all(d.heading.field != words.CHOSEN for d in drafts):
+        labels = {d.layout.header.caption(c) for d in drafts[:20] for c in d.layout.table.members}
+        log.refuse(
+            f'{file}: close (rbgarch read --close) names "{settings.close}", but there is no such '
+            f"column. {suggestion(settings.close, labels - {''})}",
+            file,
+        )
 
-    def key(draft: _Draft) -> tuple[str, str, str]:
-        return draft.table.sheet.name, draft.heading.name, draft.heading.field.name
 
-    def rank(draft: _Draft) -> tuple[bool, int]:
-        return draft.prices.is_empty, draft.heading.field.rank
-
-    best: dict[tuple[str, str, str], tuple[bool, int]] = {}
-    for draft in drafts:
-        best[key(draft)] = min(rank(draft), best.get(key(draft), rank(draft)))
-    return [draft for draft in drafts if rank(draft) == best[key(draft)]]
-
-
-def _piece(draft: _Draft, mark: str) -> Piece:
-    sheet, heading = draft.table.sheet, draft.heading
-    values = draft.prices.values(mark)
+def _piece(draft: Draft, sheet: Sheet, mark: str, log: Log) -> Piece:
+    heading, header = draft.heading, draft.layout.header
+    values, fault = draft.prices.values(mark)
+    if fault:
+        log.refuse(fault, sheet.file, sheet.name, heading.name)
     present = ~np.isnan(values)
     rows = np.array(draft.prices.rows, dtype=np.int32)[present]
+    names = (heading.key,) if heading.key else header.names(heading.column)
+    titles = (*names, *header.titles, *draft.layout.keys.contracts)
+    currency = heading.currency or words.currency_in(PurePath(sheet.file).stem)
+    is_label = draft.named_by == "label" and heading.name == header.caption(heading.column)
     return Piece(
-        series=heading.name,
+        origin=Origin(heading.name, sheet.file, sheet.name, currency, draft.named_by, titles),
         field=heading.field.name,
-        currency=heading.currency or words.currency_in(PurePath(sheet.file).stem),
         days=draft.calendar[rows],
         values=values[present],
         rows=rows,
-        origin=replace(sheet, columns=(), fields_per_row=()),
+        sheet=sheet,
         column=heading.column,
         label=heading.label,
+        names=names,
+        is_alone=is_label and all(other.name == heading.name for other in draft.layout.headings),
     )
+
+
+def _warn_of_missing_prices(drafts: Sequence[Draft], file: str, log: Log) -> None:
+    fields: dict[str, set[str]] = defaultdict(set)
+    for draft in drafts:
+        fields[draft.heading.name] |= set() if draft.use else {draft.heading.field.name}
+    if empty := [quoted(name) for name, own in fields.items() if not own]:
+        log.warnings.append(f"{file} has no prices for {', '.join(empty)}.")
+    if unclosed := [quoted(name) for name, own in fields.items() if own and "close" not in own]:
+        log.warnings.append(
+            f"{file} has no close for {listed(unclosed)}. If a column holds it, give that "
+            "column's label as close in reading.files (rbgarch read --close)."
+        )

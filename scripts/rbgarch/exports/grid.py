@@ -1,8 +1,8 @@
 """A sheet of cells, which is all that later steps know of a file's format."""
 
 import datetime
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
 from itertools import zip_longest
 
 from rbgarch.errors import InputError
@@ -14,7 +14,11 @@ Cell = str | float | datetime.date
 
 @dataclass(frozen=True)
 class Sheet:
-    """Rows and columns count from 0. `name` is empty in a text file, `separator` in a workbook."""
+    """Rows and columns count from 0. `name` is empty in a text file, `separator` in a workbook.
+
+    In a sheet that was turned, `across` has the file's line of each column, and `lines` the file's
+    column of each row. `is_stacked` marks one of several sections of a sheet.
+    """
 
     file: str
     name: str
@@ -23,6 +27,8 @@ class Sheet:
     separator: str = ""
     fields_per_row: Sequence[int] = ()
     ends_mid_line: bool = False
+    across: Sequence[int] = ()
+    is_stacked: bool = False
 
     @property
     def height(self) -> int:
@@ -32,12 +38,71 @@ class Sheet:
     def title(self) -> str:
         return f'{self.file}, sheet "{self.name}"' if self.name else self.file
 
+    @property
+    def _line(self) -> str:
+        return "row" if self.name else "line"
+
+    def row(self, row: int) -> list[Cell]:
+        return [cells[row] for cells in self.columns]
+
     def place(self, row: int, column: int | None = None, label: str = "") -> str:
         """Where a cell is, in the words with which every message starts."""
-        where = f"{self.title}, {'row' if self.name else 'line'} {self.lines[row]}"
+        if self.across:
+            line = "" if column is None else f", {self.spot(column)}"
+            named = f" ({quoted(label)})" if label else ""
+            return f"{self.title}{line}{named}, {self.position(row)}"
+        where = f"{self.title}, {self.position(row)}"
         if column is None:
             return where
         return f"{where}, column {quoted(label) if label else letters(column)}"
+
+    def span(self, first: int, last: int) -> str:
+        if first == last:
+            return self.place(first)
+        end = self.lines[last]
+        return f"{self.place(first)} to {letters(end) if self.across else end}"
+
+    def position(self, row: int) -> str:
+        """Where a row is in the file."""
+        line = self.lines[row]
+        return f"column {letters(line)}" if self.across else f"{self._line} {line}"
+
+    def spot(self, column: int) -> str:
+        """Where a column is in the file."""
+        if self.across:
+            return f"{self._line} {self.across[column]}"
+        return letters(column) + (f" from {self._line} {self.lines[0]}" if self.is_stacked else "")
+
+    def section(self, top: int, end: int) -> "Sheet":
+        return replace(
+            self,
+            columns=[cells[top:end] for cells in self.columns],
+            lines=self.lines[top:end],
+            fields_per_row=self.fields_per_row[top:end],
+            ends_mid_line=self.ends_mid_line and end == self.height,
+        )
+
+    def blanked(self, rows: Sequence[int]) -> "Sheet":
+        columns = [list(cells) for cells in self.columns]
+        for cells in columns:
+            for row in rows:
+                cells[row] = ""
+        return replace(self, columns=columns)
+
+    def without_cells(self) -> "Sheet":
+        return replace(self, columns=(), fields_per_row=())
+
+    def too_long(self, row: int, usual: int) -> str:
+        return (
+            f"{self.place(row)}: the line has {self.fields_per_row[row]} cells, not {usual}. Put "
+            f'quotes around any cell that holds "{self.separator}", or complete the header.'
+        )
+
+    def cut_off(self) -> str:
+        return (
+            f"{self.place(self.height - 1)}: the file is cut off in the middle of this line. "
+            "Copy or export it again."
+        )
 
 
 def letters(column: int) -> str:
@@ -49,6 +114,12 @@ def letters(column: int) -> str:
 def text(cell: Cell) -> str:
     """A cell as a label, on one line."""
     return f"{cell:.15g}" if isinstance(cell, float) else " ".join(str(cell).split())
+
+
+def listed(items: Iterable[str], separator: str = ", ", most: int = 8) -> str:
+    names = list(items)
+    more = f" and {len(names) - most} more" if len(names) > most else ""
+    return separator.join(names[:most]) + more
 
 
 def quoted(cell: Cell) -> str:

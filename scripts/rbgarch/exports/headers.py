@@ -1,11 +1,12 @@
 """What the rows above a table say about each column: its series, field and currency."""
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 from pathlib import PurePath
 
 from rbgarch.exports import vocabulary as words
 from rbgarch.exports.dates import is_date
-from rbgarch.exports.grid import letters, quoted, text
+from rbgarch.exports.grid import Cell, text
 from rbgarch.exports.numbers import is_number
 from rbgarch.exports.tables import Table
 from rbgarch.exports.vocabulary import CLOSE, NOT_A_PRICE, Field
@@ -15,13 +16,18 @@ _DEPTH = 40
 
 @dataclass(frozen=True)
 class Heading:
-    """A column of prices. `name` is empty where the file gives none; `label` is for messages."""
+    """A column of prices. `name` is empty where the file gives none; `label` is for messages.
+
+    `word` is the file's word for the field, and `key` the cell that names a long table's rows.
+    """
 
     column: int
     name: str
     field: Field
     currency: str
     label: str
+    word: str = ""
+    key: str = ""
 
 
 @dataclass(frozen=True)
@@ -38,22 +44,42 @@ class _Row:
 
 
 class Header:
-    """The rows above one table, nearest first."""
+    """The rows above one table, nearest first. `close` is the user's label for the close."""
 
-    def __init__(self, table: Table) -> None:
+    def __init__(self, table: Table, close: str) -> None:
         self.table = table
+        self._close = words.fold(close) if close else None
+        self._has_neighbours = table.side_by_side or table.sheet.is_stacked
         rows = (self._row(number) for number in range(table.start - 1, -1, -1)[:_DEPTH])
         self.rows = [row for row in rows if row.corner or row.cells]
         self.labels = self._label_rows()
-        self.fields = next((row for row in self._field_candidates() if _names_fields(row)), None)
+        self.fields = next(
+            (row for row in self._field_candidates() if self._names_fields(row)), None
+        )
         if self.fields:
             # The Spreadsheet Builder gives the fields twice, as display names and as mnemonics.
-            self.labels = [row for row in self.labels if not _names_fields(row)]
+            self.labels = [row for row in self.labels if not self._names_fields(row)]
+
+    def field_of(self, cell: Cell) -> Field | None:
+        return words.CHOSEN if words.fold(cell) == self._close else words.field_of(cell)
+
+    def _names_fields(self, row: _Row) -> bool:
+        fields = [self.field_of(cell) for cell in row.cells.values()]
+        prices = [field for field in fields if field and field.name]
+        # A column called "Value" or "Mid" among the hubs of a wide table does not make them fields.
+        if prices and all(field.rank >= words.FIRST_WEAK_RANK for field in prices):
+            return fields.count(None) <= max(1, len(fields) // 2)
+        return bool(prices) or (bool(fields) and None not in fields)
+
+    def _tells_apart(self, row: _Row) -> bool:
+        """Whether a row under the main one can hold labels, as a remark on every column cannot."""
+        return len(set(row.cells.values())) > 1 or self._names_fields(row)
 
     def _row(self, number: int) -> _Row:
         cells = {column: text(self.table.cell(number, column)) for column in self.table.members}
         cells = {c: cell for c, cell in cells.items() if cell and not cell.startswith("#N/A")}
-        corner = text(self.table.cell(number, self.table.dates))
+        corners = (self.table.cell(number, c) for c in (self.table.dates, *self.table.other_dates))
+        corner = next(filter(None, map(text, corners)), "")
         edge = min(cells, default=self.table.dates)
         is_preamble = number < self.table.start - 1 and words.fold(corner) not in words.DATE_HEADERS
         if is_preamble and edge < self.table.dates and words.is_key(cells[edge]):
@@ -78,11 +104,12 @@ class Header:
         above = [row for row in self.rows if row.number < main.number]
         for distance, row in enumerate(above, 1):
             adjoins = row.number == main.number - distance
-            is_plain = not row.corner or row.key in words.FIELD_KEYS or _names_fields(row)
+            is_plain = not row.corner or row.key in words.FIELD_KEYS or self._names_fields(row)
+            is_plain |= bool(self.table.sheet.across and row.cells)
             spans_columns = not row.corner and (len(row.cells) > 1 or self.table.side_by_side)
             if (adjoins and is_plain) or spans_columns:
                 labels.append(row)
-        labels += [row for row in rows if row.number > main.number and _tells_apart(row)]
+        labels += [row for row in rows if row.number > main.number and self._tells_apart(row)]
         return [row for row in labels if row is main or not _gives_units(row)]
 
     def _field_candidates(self) -> list[_Row]:
@@ -102,7 +129,24 @@ class Header:
             labelled = len(self.labels[0].cells) if self.labels else 0
             keyed = [row for row in keyed if len(row.cells) > 1 or labelled <= 1]
         cells = [row.cells[column] for row in keyed + self.labels if column in row.cells]
+        if self.table.sheet.across:
+            cells.sort(key=is_date)
         return next(filter(words.ticker_root, cells), cells[0] if cells else "")
+
+    def names(self, column: int) -> tuple[str, ...]:
+        """Every cell that labels `column`, but for its field."""
+        rows = [row for row in self.rows if row.key in words.NAME_KEYS] + self.labels
+        return tuple(dict.fromkeys(row.cells[column] for row in rows if column in row.cells))
+
+    @cached_property
+    def titles(self) -> tuple[str, ...]:
+        """The lines above the table that speak of all of it, from the top."""
+        rows = range(self.table.start)
+        found = [self._row(number) for number in sorted({*rows[:10], *rows[-_DEPTH:]})]
+        lone = [row for row in found if len(row.cells) <= 1 and row.key not in words.DETAIL_KEYS]
+        cells = [cell for row in lone for cell in (row.corner, *row.cells.values())]
+        worded = (cell for cell in cells if any(map(str.isalpha, cell)) and not is_date(cell))
+        return tuple(x for x in worded if not words.heads_dates(x) and not words.is_key(x))
 
     def title(self) -> str:
         """The name of the whole table, for columns that have none of their own."""
@@ -114,10 +158,10 @@ class Header:
         if len(tickers) == 1 and not any(map(self.own_name, self.table.members)):
             return tickers.pop()
         # Above a lone table with a header of its own, other text is a caption and not a name.
-        for row in self.rows if self.table.side_by_side else self.rows[:1]:
-            is_key = row.key in words.DATE_HEADERS or words.is_key(row.corner)
+        for row in self.rows if self._has_neighbours else self.rows[:1]:
+            is_key = words.heads_dates(row.corner) or words.is_key(row.corner)
             is_alone = not any(map(self.table.has_numbers, row.cells))
-            heads_block = self.table.side_by_side and row is self.fields
+            heads_block = self._has_neighbours and row is self.fields
             if row.corner and (is_alone or heads_block) and not is_key and not is_date(row.corner):
                 return row.corner
         return ""
@@ -134,47 +178,27 @@ class Header:
         return next(filter(None, map(words.currency_in, labels)), "")
 
 
-def _tells_apart(row: _Row) -> bool:
-    """Whether a row under the main one can hold labels, as a remark on every column cannot."""
-    return len(set(row.cells.values())) > 1 or _names_fields(row)
-
-
 def _gives_units(row: _Row) -> bool:
-    return bool(row.cells) and all(map(words.is_unit, row.cells.values()))
+    cells = [cell for cell in row.cells.values() if not words.is_currency_pair(cell)]
+    return bool(cells) and all(map(words.is_unit, cells))
 
 
-def _names_fields(row: _Row) -> bool:
-    fields = [words.field_of(cell) for cell in row.cells.values()]
-    prices = [field for field in fields if field and field.name]
-    # A column called "Value" or "Mid" among the hubs of a wide table does not make them fields.
-    if prices and all(field.rank >= 3 for field in prices):
-        return fields.count(None) <= max(1, len(fields) // 2)
-    return bool(prices) or (bool(fields) and None not in fields)
-
-
-def read_headings(header: Header, warnings: list[str]) -> list[Heading]:
+def read_headings(header: Header) -> list[Heading]:
     """The price columns of a table that has a column for each series and field."""
-    table = header.table
-    headings, ignored = _under_fields(header) if header.fields else _under_labels(header)
-    if ignored:
-        shown = [quoted(x) if (x := header.caption(c)) else letters(c) for c in sorted(ignored)]
-        warnings.append(
-            f"{table.sheet.title}: skipped columns that are not known to be prices: "
-            f"{', '.join(shown[:8])}{' and more' if len(shown) > 8 else ''}."
-        )
+    headings = _under_fields(header) if header.fields else _under_labels(header)
     return sorted(headings, key=lambda heading: heading.column)
 
 
-def _under_fields(header: Header) -> tuple[list[Heading], list[int]]:
+def _under_fields(header: Header) -> list[Heading]:
     """Names and fields in rows of their own. A merged cell spans the columns after it."""
-    headings, ignored = [], []
+    headings = []
     name, field = header.title(), None
     currency = ""
     taken: set[Field | None] = set()
     for column in header.table.members:
         caption, own = header.caption(column), header.own_name(column)
         if caption or not own:
-            field = words.field_of(caption)
+            field = header.field_of(caption)
         if field is None and words.ticker_root(caption):
             root = words.ticker_root(caption)
             headings.append(Heading(column, root, CLOSE, header.currency(column), caption))
@@ -183,57 +207,59 @@ def _under_fields(header: Header) -> tuple[list[Heading], list[int]]:
             name, taken, currency = own, set(), ""
         taken.add(field)
         currency = header.currency(column) or currency
-        if field is None:
-            if header.table.has_numbers(column) and (caption or column > header.table.dates):
-                ignored.append(column)
-        elif field.name:
+        if field and field.name:
             label = f"{name} {caption}".strip() if own or header.table.side_by_side else caption
-            headings.append(Heading(column, words.series_name(name), field, currency, label))
-    return headings, ignored
+            series = words.series_name(name)
+            headings.append(Heading(column, series, field, currency, label, caption))
+    return headings
 
 
-def _under_labels(header: Header) -> tuple[list[Heading], list[int]]:
-    """A series a column. They are closes, unless a label, the sheet or the file names a field."""
+def _under_labels(header: Header) -> list[Heading]:
+    """A series a column. They are closes, unless a label, a title or the sheet names a field."""
     table = header.table
+    title = header.title()
     source = table.sheet.name or PurePath(table.sheet.file).stem
+    if table.sheet.is_stacked and words.field_of(title):
+        source, title = title, ""
     default = words.field_of(source) or CLOSE
     if default == NOT_A_PRICE and not words.fold(source).startswith(("px ", "volume")):
         default = CLOSE
     names = {column: header.own_name(column) for column in table.members}
     parts = {column: split for column, name in names.items() if (split := words.split_field(name))}
     # "Katy Low" is a hub's name, unless there is also a "Katy Close".
-    closed = {name for name, field in parts.values() if field.name == "close"}
+    closed = {name for name, word in parts.values() if _is_close(header.field_of(word))}
     is_labelled = any(name and table.has_numbers(column) for column, name in names.items())
+    has_right = max(table.members) > table.dates
 
-    headings, ignored = [], []
+    headings = []
     for column, label in names.items():
         heading = Heading(column, words.series_name(label), default, header.currency(column), label)
         if column in parts and (parts[column][0] in closed or words.ticker_root(parts[column][0])):
-            name, field = parts[column]
-            heading = replace(heading, name=words.series_name(name), field=field)
+            name, word = parts[column]
+            field = header.field_of(word) or NOT_A_PRICE
+            heading = replace(heading, name=words.series_name(name), field=field, word=word)
         elif words.field_of(label) == NOT_A_PRICE or _has_unknown_field(header, column):
-            ignored += [column] if table.has_numbers(column) else []
             continue
         is_apart = abs(column - table.dates) > 1 and column - 1 not in names
         if not table.has_numbers(column) and not words.ticker_root(label):
-            if table.body(column):
-                ignored += [column] if label else []
-                continue
-            if not label:
-                continue
-        elif not label and column < table.dates and max(table.members) > table.dates:
-            continue  # a row counter
-        elif (is_labelled and not label) or (is_apart and is_number(label)):
-            ignored.append(column)
-            continue
-        if heading.field.name:
+            is_price = bool(label) and not table.body(column)
+        elif label:
+            is_price = not (is_apart and is_number(label))
+        else:
+            is_counter = column < table.dates and has_right
+            is_price = not is_counter and not is_labelled
+        if is_price and heading.field.name:
             headings.append(heading)
     unnamed = [position for position, heading in enumerate(headings) if not heading.name]
-    if len(unnamed) == 1 and (title := header.title()):
+    if len(unnamed) == 1 and title:
         headings[unnamed[0]] = replace(
             headings[unnamed[0]], name=words.series_name(title), label=title
         )
-    return headings, ignored
+    return headings
+
+
+def _is_close(field: Field | None) -> bool:
+    return field is not None and field.name == "close"
 
 
 def _has_unknown_field(header: Header, column: int) -> bool:

@@ -6,6 +6,7 @@ FILE_BYTES = 250_000_000
 UNPACKED_BYTES = 1_000_000_000
 SHEET_CELLS = 30_000_000
 SERIES = 5_000
+COLUMNS = 50_000
 
 
 def check(where: str, size: int, limit: int, unit: str) -> None:

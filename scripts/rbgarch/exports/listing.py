@@ -9,10 +9,14 @@ _SYSTEM_NAMES = {"thumbs.db", "desktop.ini", "__macosx"}
 
 
 def list_exports(folder: Path) -> list[Path]:
-    """Every file under `folder`, sorted, but for hidden files and spreadsheets' lock files."""
+    """Every file under `folder`, sorted, but for hidden files and spreadsheets' lock files.
+
+    A single file may stand in for a folder.
+    """
+    if not folder.exists():
+        raise InputError(f"{folder} does not exist. Give a price export, or a folder of them.")
     if not folder.is_dir():
-        problem = "is not a folder" if folder.exists() else "does not exist"
-        raise InputError(f"{folder} {problem}. Give the folder that holds your price exports.")
+        return [folder]
     found: list[Path] = []
     visited = set()
     for parent, folders, names in os.walk(folder, onerror=_refuse, followlinks=True):

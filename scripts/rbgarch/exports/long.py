@@ -2,24 +2,38 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
-from rbgarch.errors import InputError
 from rbgarch.exports import limits
 from rbgarch.exports import vocabulary as words
-from rbgarch.exports.grid import Cell, text
+from rbgarch.exports.grid import Cell, listed, quoted, text
 from rbgarch.exports.headers import Header, Heading
 from rbgarch.exports.numbers import is_missing
-from rbgarch.exports.vocabulary import CLOSE, NOT_A_PRICE, Field
+from rbgarch.exports.problems import Log
+from rbgarch.exports.vocabulary import CLOSE, NOT_A_PRICE
 
 
 @dataclass(frozen=True)
 class Keys:
-    """The columns of text that describe each row, where there are any."""
+    """The columns that describe each row, where there are any.
+
+    A column of `contracts` that follow one another does not name series: together they are one.
+    """
 
     name: int | None
     field: int | None
     currency: int | None
+    clock: int | None
+    contract: int | None = None
+    contracts: tuple[str, ...] = ()
+
+    @property
+    def is_long(self) -> bool:
+        return self.name is not None or self.field is not None
+
+    @property
+    def root(self) -> str:
+        return words.contract_root(self.contracts[0]) if self.contracts else ""
 
 
 def find_keys(header: Header) -> Keys:
@@ -31,10 +45,12 @@ def find_keys(header: Header) -> Keys:
         if not table.has_numbers(column) and (body := table.body(column))
     }
     currency = next((c for c in texts if captions[c] in words.CURRENCY_KEYS), None)
-    texts = {c: body for c, body in texts.items() if c != currency}
+    clocks = [c for c, body in texts.items() if all(map(words.is_clock, body))]
+    clock = next(iter(clocks + [c for c in captions if captions[c] in words.CLOCK_KEYS]), None)
+    texts = {c: body for c, body in texts.items() if c not in (currency, *clocks)}
     field = next((c for c, body in texts.items() if _are_fields(captions[c], body)), None)
     if not header.fields and len(_numeric(header, ())) != 1:
-        return Keys(None, field, currency)
+        return Keys(None, field, currency, clock)
 
     keyed = sorted(
         (c for c in (captions if header.fields else texts) if captions[c] in words.NAME_KEYS),
@@ -46,8 +62,31 @@ def find_keys(header: Header) -> Keys:
     others = [
         c for c, body in texts.items() if len(body) > 1 and len(set(dates)) < 0.8 * len(dates)
     ]
-    name = next((c for c in tickers + keyed + others if c != field), None)
-    return Keys(name, field, currency)
+    rolling = [c for c, body in texts.items() if _are_one_history(header, c, body)]
+    name = next((c for c in tickers + keyed + rolling + others if c != field), None)
+    if name is not None and name in rolling:
+        return Keys(
+            None,
+            field,
+            currency,
+            clock,
+            name,
+            tuple(x for x in map(text, texts[name]) if words.contract_root(x)),
+        )
+    return Keys(name, field, currency, clock)
+
+
+def _are_one_history(header: Header, column: int, symbols: Sequence[Cell]) -> bool:
+    """Whether a column holds several contracts of one future, and never two on one date."""
+    root = words.contract_root(symbols[0])
+    if not root or len(symbols) < 2 or any(words.contract_root(x) != root for x in symbols[:-1]):
+        return False
+    table = header.table
+    rows = zip(*(table.sheet.columns[c][table.start :] for c in (table.dates, column)), strict=True)
+    dated = {(day, symbol) for day, symbol in rows if day != "" and symbol != ""}
+    held = {symbol for _, symbol in dated}
+    is_one_root = len(held) > 1 and all(words.contract_root(symbol) == root for symbol in held)
+    return is_one_root and len(dated) == len({day for day, _ in dated})
 
 
 def _are_fields(caption: str, cells: Sequence[Cell]) -> bool:
@@ -75,10 +114,10 @@ def value_headings(header: Header, keys: Keys) -> list[Heading]:
     if header.fields:
         name = header.title() or header.own_name(header.table.members[0])
         for column in header.table.members:
-            field = words.field_of(header.caption(column))
+            field = header.field_of(label := header.caption(column))
             if field and field.name:
-                currency, label = header.currency(column), header.caption(column)
-                headings.append(Heading(column, words.series_name(name), field, currency, label))
+                series, currency = words.series_name(name), header.currency(column)
+                headings.append(Heading(column, series, field, currency, label, label))
         return headings
     for column in _numeric(header, (keys.name, keys.field)):
         label = header.caption(column)
@@ -88,7 +127,7 @@ def value_headings(header: Header, keys: Keys) -> list[Heading]:
 
 
 def split_rows(
-    header: Header, keys: Keys, heading: Heading, rows: Sequence[int]
+    header: Header, keys: Keys, heading: Heading, rows: Sequence[int], log: Log
 ) -> list[tuple[Heading, list[int]]]:
     """Divide the rows of one price column among the series and fields that they belong to."""
     table = header.table
@@ -100,29 +139,43 @@ def split_rows(
         groups[names[row], fields[row]].append(row)
     limits.check(table.sheet.title, len({name for name, _ in groups}), limits.SERIES, "series")
 
-    merged: dict[tuple[str, Field], list[int]] = defaultdict(list)
+    parts = []
+    unread: dict[Cell, set[str]] = defaultdict(set)
     for (name, field), own in groups.items():
         if name == "" or field == "":
             priced = [row for row in own if not is_missing(table.cell(row, heading.column))]
             if priced:
                 column, what = (keys.name, "series") if name == "" else (keys.field, "field")
-                raise InputError(
+                log.refuse(
                     f"{table.sheet.place(priced[0], column)}: the row has a price, but names no "
-                    f"{what}. Fill in the cell or delete the row."
+                    f"{what}. Fill in the cell or delete the row.",
+                    table.sheet.file,
+                    table.sheet.name,
                 )
             continue
-        meaning = heading.field if field is None else words.field_of(field)
-        if meaning and meaning.name:
-            merged[heading.name if name is None else words.series_name(name), meaning] += own
-    return [
-        (
-            Heading(
-                heading.column, name, field, currency_of(header, keys, heading, own), heading.label
-            ),
-            sorted(own),
+        part = replace(heading, currency=currency_of(header, keys, heading, own))
+        if name is not None:
+            part = replace(part, name=words.series_name(name), key=text(name))
+        if field is not None:
+            meaning = header.field_of(field)
+            if not meaning or not meaning.name:
+                unread[field].add(part.name)
+                continue
+            part = replace(part, field=meaning, word=text(field))
+        parts.append((part, own))
+    _tell_of_unread(header, unread, {part.name for part, _ in parts}, log)
+    return parts
+
+
+def _tell_of_unread(header: Header, unread: dict[Cell, set[str]], read: set[str], log: Log) -> None:
+    """Name the fields whose rows are left out, and any series that has no other rows."""
+    if unread:
+        lost = sorted(set().union(*unread.values()) - read - {""})
+        is_known = all(header.field_of(field) == NOT_A_PRICE for field in unread)
+        (log.notes if is_known and not lost else log.warnings).append(
+            f"{header.table.sheet.title}: left out the rows of {listed(map(quoted, unread))}."
+            + (f" That leaves no prices for {listed(map(quoted, lost))}." if lost else "")
         )
-        for (name, field), own in merged.items()
-    ]
 
 
 def currency_of(header: Header, keys: Keys, heading: Heading, rows: Sequence[int]) -> str:

@@ -2,43 +2,31 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
-from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from rbgarch.errors import InputError
-from rbgarch.exports.grid import Sheet, quoted
-from rbgarch.exports.settings import how_to_set
+from rbgarch.exports.conflicts import Clash, report_clashes, report_joins
+from rbgarch.exports.pieces import Piece
+from rbgarch.exports.problems import Log
 
 # Wide enough for a price that went through single precision, as Yahoo's do.
 _SAME_PRICE = 2e-7
 
 
-@dataclass(frozen=True)
-class Piece:
-    """One field of one series, from one column. `origin` is its sheet without the cells."""
-
-    series: str
-    field: str
-    currency: str
-    days: NDArray[np.int64]  # since 1970
-    values: NDArray[np.float64]
-    rows: NDArray[np.int32]
-    origin: Sheet
-    column: int
-    label: str
-
-
-def merge(pieces: Sequence[Piece], duplicates: str, warnings: list[str]) -> pd.DataFrame:
+def merge(pieces: Sequence[Piece], duplicates: str, log: Log) -> pd.DataFrame:
     """Prices by series, field and date. Of repeats, "first" is by file, then column, then row."""
     groups: dict[tuple[str, str], list[Piece]] = defaultdict(list)
     for piece in pieces:
         groups[piece.series, piece.field].append(piece)
     keys = sorted(groups)
-    days, values = zip(*(_join(groups[key], duplicates, warnings) for key in keys), strict=True)
-    key_of_row = np.repeat(np.arange(len(keys)), [len(own) for own in days])
+    clashes: list[Clash] = []
+    joined = [_join(groups[key], duplicates, clashes) for key in keys]
+    report_clashes(clashes, pieces, duplicates, log)
+    report_joins([groups[key] for key in keys], log)
+    key_of_row = np.repeat(np.arange(len(keys)), [len(days) for days, _ in joined])
+    days, values = zip(*joined or [(np.empty(0, np.int64), np.empty(0))], strict=True)
     return pd.DataFrame(
         {
             "series": pd.Index([series for series, _ in keys]).take(key_of_row),
@@ -52,38 +40,41 @@ def merge(pieces: Sequence[Piece], duplicates: str, warnings: list[str]) -> pd.D
 def list_sources(pieces: Sequence[Piece]) -> pd.DataFrame:
     currencies: dict[tuple[str, str], set[str]] = defaultdict(set)
     for piece in pieces:
-        currencies[piece.series, piece.origin.file].add(piece.currency)
+        currencies[piece.series, piece.origin.file].add(piece.origin.currency)
     rows = [(*key, "/".join(sorted(codes - {""}))) for key, codes in sorted(currencies.items())]
     return pd.DataFrame(rows, columns=["series", "file", "currency"])
 
 
 def _join(
-    pieces: Sequence[Piece], duplicates: str, warnings: list[str]
+    pieces: Sequence[Piece], duplicates: str, clashes: list[Clash]
 ) -> tuple[NDArray[np.int64], NDArray[np.float64]]:
     days = np.concatenate([piece.days for piece in pieces])
     order = np.argsort(days, kind="stable")
     days, values = days[order], np.concatenate([piece.values for piece in pieces])[order]
     repeats = days[1:] == days[:-1]
-    clashes = np.flatnonzero(repeats & ~np.isclose(values[1:], values[:-1], _SAME_PRICE, 0))
-    if len(clashes):
-        at = clashes[0]
-        count = len(np.unique(days[clashes]))
-        problem = (
-            f"{quoted(pieces[0].series)} has two {pieces[0].field} prices for "
-            f"{np.datetime64(int(days[at]), 'D')}: "
-            f"{values[at]:.10g} ({_place(pieces, order[at])}) and "
-            f"{values[at + 1]:.10g} ({_place(pieces, order[at + 1])})."
-        ) + (f" It has {count} such dates." if count > 1 else "")
-        if duplicates == "error":
-            raise InputError(f"{problem} Remove one, or {how_to_set('duplicates')}.")
-        warnings.append(f"{problem} The {duplicates} was kept.")
+    at = np.flatnonzero(repeats & ~np.isclose(values[1:], values[:-1], _SAME_PRICE, 0))
+    if len(at):
+        clashes += _clashes(pieces, order[at], order[at + 1], days[at])
     keep = np.append(~repeats, True) if duplicates == "last" else np.append(True, ~repeats)
+    if duplicates == "omit":
+        keep &= ~np.isin(days, days[at])
     return days[keep], values[keep]
 
 
-def _place(pieces: Sequence[Piece], position: int) -> str:
-    for piece in pieces:
-        if position < len(piece.rows):
-            break
-        position -= len(piece.rows)
-    return piece.origin.place(piece.rows[position], piece.column, piece.label)
+def _clashes(
+    pieces: Sequence[Piece],
+    firsts: NDArray[np.intp],
+    seconds: NDArray[np.intp],
+    days: NDArray[np.int64],
+) -> list[Clash]:
+    """A clash for each pair of pieces that disagree, from positions in the pieces end to end."""
+    starts = np.cumsum([0, *(len(piece.days) for piece in pieces)])
+    owners = np.searchsorted(starts, [firsts, seconds], side="right") - 1
+    pairs = pd.DataFrame({"a": owners[0], "b": owners[1], "i": firsts, "j": seconds, "day": days})
+    found = pairs.groupby(["a", "b"], as_index=False).agg(
+        {"i": "first", "j": "first", "day": "nunique"}
+    )
+    return [
+        Clash(pieces[a], pieces[b], i - starts[a], j - starts[b], count)
+        for a, b, i, j, count in found.to_numpy()
+    ]

@@ -1,14 +1,40 @@
 """Names for the series that a file leaves unnamed: from the settings, the sheet or the file."""
 
-import json
 from collections import Counter
 from collections.abc import Sequence
+from dataclasses import dataclass
 from pathlib import PurePath
 
-from rbgarch.errors import InputError
 from rbgarch.exports import vocabulary as words
-from rbgarch.exports.grid import Sheet, letters
+from rbgarch.exports.grid import Sheet, letters, listed
 from rbgarch.exports.headers import Heading
+from rbgarch.exports.pieces import NamedBy
+from rbgarch.exports.problems import Log
+
+
+@dataclass(frozen=True)
+class Unnamed:
+    """A series by its first column. `root` is that of the contracts that it rolls through."""
+
+    sheet: Sheet
+    column: int
+    root: str
+
+    @property
+    def place(self) -> str:
+        sheet = self.sheet
+        cell = letters(self.column) + (str(sheet.lines[0]) if sheet.is_stacked else "")
+        spot = f"row {sheet.across[self.column]}" if sheet.across else cell
+        return f"{sheet.name}!{spot}" if sheet.name else spot
+
+    @property
+    def default(self) -> tuple[str, NamedBy]:
+        if self.root:
+            return self.root, "contracts"
+        by_file = words.is_default_sheet_name(self.sheet.name)
+        label = PurePath(self.sheet.file).stem if by_file else self.sheet.name
+        name = words.ticker_root(label.replace("_", " ")) or words.series_name(label)
+        return name or self.sheet.file, "file" if by_file else "sheet"
 
 
 def group_unnamed(headings: Sequence[Heading]) -> list[list[int]]:
@@ -24,30 +50,27 @@ def group_unnamed(headings: Sequence[Heading]) -> list[list[int]]:
 
 
 def name_unnamed(
-    file: str, unnamed: Sequence[tuple[Sheet, int]], given: Sequence[str]
-) -> list[str]:
-    """A name for each unnamed series of a file, which is given by its sheet and first column."""
-    if given:
-        if len(given) != len(unnamed):
-            raise InputError(
-                f"{file} has {len(unnamed)} series with no name, but reading.files (rbgarch read "
-                f"--names) lists {len(given)} for it. Give one name for each, left to right."
-            )
-        return [words.series_name(name) for name in given]
-    names = [_from_source(sheet) for sheet, _ in unnamed]
-    counts = Counter(names)
-    clashing = [place for place, name in zip(unnamed, names, strict=True) if counts[name] > 1]
-    if clashing:
-        places = [f"{f'{s.name}!' if s.name else ''}{letters(column)}" for s, column in clashing]
-        raise InputError(
-            f"{file} has {len(unnamed)} series with no name (columns {', '.join(places[:12])}). "
-            "Put a ticker or a name above each, or name them from left to right in the config, "
-            f"as reading.files: {{{json.dumps(file, ensure_ascii=False)}: {{names: [...]}}}} "
-            "(rbgarch read --names)."
-        )
+    file: str, unnamed: Sequence[Unnamed], given: Sequence[str], log: Log
+) -> list[tuple[str, NamedBy]]:
+    """A name for each unnamed series of a file, and where it comes from."""
+    if given and len(given) == len(unnamed):
+        return [(words.series_name(name), "setting") for name in given]
+    names = [series.default for series in unnamed]
+    counts = Counter(name for name, _ in names)
+    clashing = [series.place for series in unnamed if counts[series.default[0]] > 1]
+    if not given and not clashing:
+        return names
+    names = [
+        (f"{name} {series.place}" if counts[name] > 1 else name, named_by)
+        for series, (name, named_by) in zip(unnamed, names, strict=True)
+    ]
+    fault = (
+        f"{file} has {len(unnamed)} series with no name, but reading.files (rbgarch read "
+        f"--names) lists {len(given)} for it. Give one name for each, left to right."
+        if given
+        else f"{file} has {len(unnamed)} series with no name (columns {listed(clashing)}). Put a "
+        "ticker or a name above each, or name them in reading.files (rbgarch read --names)."
+    )
+    effect = "they are named after their places, from left to right"
+    log.refuse(fault, file, cure=log.setting([file], effect, names=[name for name, _ in names]))
     return names
-
-
-def _from_source(sheet: Sheet) -> str:
-    label = PurePath(sheet.file).stem if words.is_default_sheet_name(sheet.name) else sheet.name
-    return words.ticker_root(label.replace("_", " ")) or words.series_name(label) or sheet.file

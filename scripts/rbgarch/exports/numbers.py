@@ -9,8 +9,8 @@ from functools import cached_property, lru_cache
 import numpy as np
 from numpy.typing import NDArray
 
-from rbgarch.errors import InputError
-from rbgarch.exports.grid import Cell, Sheet, quoted
+from rbgarch.exports.grid import Cell, Sheet, listed, quoted
+from rbgarch.exports.problems import Log
 from rbgarch.exports.settings import Choice, how_to_set
 
 _MISSING = {"", ".", "..", "-", "--", "–", "—", "na", "n/a", "n.a.", "nan", "nat", "null", "none"}
@@ -89,14 +89,15 @@ class PriceColumn:
         row = self.rows[self.cells.index(cell)]
         return f"{self.sheet.place(row, self.column, self.label)}: {quoted(cell)}"
 
-    def values(self, mark: str) -> NDArray[np.float64]:
-        """The prices, NaN where the file marks one as missing."""
+    def values(self, mark: str) -> tuple[NDArray[np.float64], str]:
+        """The prices, NaN where one is missing or faulty, and what is wrong with the faulty."""
         parsed: dict[Cell, float] = {}
+        faults: dict[Cell, str] = {}
         grouped = []
         for cell in dict.fromkeys(self.cells):
             number = parse_number(cell, mark)
             if number is None and not is_missing(cell):
-                raise self._not_a_number(cell, mark)
+                faults[cell] = _not_a_number(cell, mark)
             parsed[cell] = math.nan if number is None else number
             if number and abs(number) >= 1000 and _is_ambiguous(cell) and mark not in str(cell):
                 grouped.append(cell)
@@ -105,19 +106,26 @@ class PriceColumn:
         typical = np.nanmedian(np.abs(values)) if grouped else math.inf
         for cell in grouped:
             if abs(parsed[cell]) > 100 * typical > 0:
-                raise InputError(
-                    f"{self.show(cell)} would be {parsed[cell]:.0f}, among prices near "
-                    f'{typical:g}. Write it with "{mark}" as its decimal mark.'
+                faults[cell] = (
+                    f"would be {parsed[cell]:.0f}, among prices near {typical:g}. "
+                    f'Write it with "{mark}" as its decimal mark.'
                 )
-        return values
+        if not faults:
+            return values, ""
+        first, *others = faulty = [at for at, cell in enumerate(self.cells) if cell in faults]
+        values[faulty] = math.nan
+        more = listed((self.sheet.position(self.rows[at]) for at in others), most=5)
+        fault = f"{self.show(self.cells[first])} {faults[self.cells[first]]}"
+        return values, fault + (f" More such cells: {more}." if more else "")
 
-    def _not_a_number(self, cell: Cell, mark: str) -> InputError:
-        if is_number(cell):
-            return InputError(
-                f'{self.show(cell)} is not a number where the decimal mark is "{mark}", as in the '
-                f"rest of the file. Correct the cell, or {how_to_set('decimal')}."
-            )
-        return InputError(f"{self.show(cell)} is not a number. Correct the cell or leave it empty.")
+
+def _not_a_number(cell: Cell, mark: str) -> str:
+    if is_number(cell):
+        return (
+            f'is not a number where the decimal mark is "{mark}", as in the rest of the file. '
+            f"Correct the cell, or {how_to_set('decimal')}."
+        )
+    return "is not a number. Correct the cell or leave it empty."
 
 
 def _is_ambiguous(cell: Cell) -> bool:
@@ -126,7 +134,7 @@ def _is_ambiguous(cell: Cell) -> bool:
     return point is not None and comma is not None and point != comma
 
 
-def decimal_mark(columns: Sequence[PriceColumn], setting: Choice, warnings: list[str]) -> str:
+def decimal_mark(columns: Sequence[PriceColumn], setting: Choice, log: Log) -> str:
     """Decide the decimal mark of a file from the prices that it holds as text."""
     if setting.binding:
         return _MARKS[setting.value]
@@ -158,8 +166,8 @@ def decimal_mark(columns: Sequence[PriceColumn], setting: Choice, warnings: list
     example = undecided[mark][0]
     doubt = f"{texts[example].show(example)} could have a decimal mark or a thousands separator"
     if columns[0].sheet.separator == ";" and not undecided[other] and not votes[other]:
-        warnings.append(f"{doubt}. It was read as a decimal; if not, {how_to_set('decimal')}.")
-        return mark
-    if mark == ".":
-        return mark
-    raise InputError(f"{doubt}, and the file does not decide it. To say, {how_to_set('decimal')}.")
+        log.warnings.append(f"{doubt}. It was read as a decimal; if not, {how_to_set('decimal')}.")
+    elif mark == ",":
+        advice = f"To say, {how_to_set('decimal')}."
+        log.refuse(f"{doubt}, and the file does not decide it. {advice}", columns[0].sheet.file)
+    return mark

@@ -1,4 +1,4 @@
-"""Reading files and folders of price exports."""
+"""Reading files and folders of price exports. docs/reader.md describes the steps."""
 
 import os
 from collections import Counter
@@ -8,24 +8,23 @@ from pathlib import Path
 
 import pandas as pd
 
-from rbgarch.errors import InputError
+from rbgarch.errors import InputError, Problems, suggestion
 from rbgarch.exports import limits
 from rbgarch.exports import vocabulary as words
 from rbgarch.exports.dates import is_date
-from rbgarch.exports.decode import decode
-from rbgarch.exports.delimited import split_text
 from rbgarch.exports.extract import extract
-from rbgarch.exports.grid import Sheet
+from rbgarch.exports.formats import TABLE_SUFFIXES, TEXT_SUFFIXES, load_sheets
+from rbgarch.exports.grid import Sheet, listed, quoted
+from rbgarch.exports.ledger import ColumnUse
 from rbgarch.exports.listing import list_exports
-from rbgarch.exports.merge import Piece, list_sources, merge
+from rbgarch.exports.merge import list_sources, merge
 from rbgarch.exports.numbers import is_number
-from rbgarch.exports.settings import FileSettings, ReadingSettings
-from rbgarch.exports.workbook import is_workbook, split_workbook
+from rbgarch.exports.pieces import Origin, Piece, list_origins
+from rbgarch.exports.problems import Log, ReadingProblem
+from rbgarch.exports.settings import FileSettings, ReadingSettings, matches
 
-_TABLE_SUFFIXES = {".csv", ".tsv", ".xlsx", ".xlsm", ".xlsb", ".xls", ".ods"}
-# These may hold notes as well as prices.
-_TEXT_SUFFIXES = {".txt", ".tab", ".dat", ""}
 _DEFAULTS = ReadingSettings()
+_PROBLEMS_SHOWN = 20  # for each file
 
 
 @dataclass(frozen=True)
@@ -35,36 +34,78 @@ class Exports:
     prices: pd.DataFrame  # series, field, date, value; sorted, with no gaps or repeats
     sources: pd.DataFrame  # series, file, currency
     warnings: list[str]
+    notes: tuple[str, ...] = ()
+    origins: tuple[Origin, ...] = ()
+    columns: tuple[ColumnUse, ...] = ()
 
 
 def read_exports(paths: Sequence[Path], settings: ReadingSettings = _DEFAULTS) -> Exports:
     """Read files, and every file under each folder, into one table of prices."""
+    exports, problems = survey_exports(paths, settings)
+    if problems or exports.prices.empty:
+        refuse_all(problems, exports)
+    return exports
+
+
+def survey_exports(
+    paths: Sequence[Path], settings: ReadingSettings = _DEFAULTS
+) -> tuple[Exports, list[ReadingProblem]]:
+    """Whatever can be read, and every problem. With a problem, the prices are not fit for use."""
     files = _expand(paths)
-    warnings: list[str] = []
+    log = Log({file: _entry(path, file, files) for path, file in files.items()})
     used = {entry for path in files for entry in settings.entries_for(path)}
     for entry in settings.files:
         if entry not in used:
-            warnings.append(f'reading.files names "{entry}", which is not among the files.')
+            log.warnings.append(f'reading.files names "{entry}", which is not among the files.')
     pieces: list[Piece] = []
+    columns: list[ColumnUse] = []
+    sheets: list[str] = []
     series: set[str] = set()
     for path, file in files.items():
-        found = _read_file(path, file, settings.for_file(path), warnings)
-        series.update(piece.series for piece in found)
-        limits.check(f"{file} and the files before it", len(series), limits.SERIES, "series")
-        pieces += found
-    if not pieces:
-        raise InputError(" ".join(["No prices were found.", *warnings[:10]]))
-    prices = merge(pieces, settings.duplicates, warnings)
-    return Exports(prices, list_sources(pieces), list(dict.fromkeys(warnings)))
+        with log.caught(file):
+            found = _read_file(path, file, settings.for_file(path), log, columns, sheets)
+            names = {piece.series for piece in found} - series
+            where = f"{file} and the files before it"
+            limits.check(where, len(series) + len(names), limits.SERIES, "series")
+            series |= names
+            pieces += found
+    for key in ("sheets", "skip_sheets"):
+        log.warnings += _unmatched(f"reading.{key}", getattr(settings, key), sheets)
+    prices = merge(pieces, settings.duplicates, log)
+    exports = Exports(
+        prices,
+        list_sources(pieces),
+        warnings=list(dict.fromkeys(log.warnings)),
+        notes=tuple(dict.fromkeys(log.notes)),
+        origins=list_origins(pieces),
+        columns=tuple(columns),
+    )
+    return exports, list({str(problem): problem for problem in log.problems}.values())
+
+
+def refuse_all(problems: Sequence[ReadingProblem], exports: Exports) -> None:
+    """Raise the problems together. With none, the fault is that there are no prices."""
+    if not problems:
+        said = [*exports.warnings, *exports.notes]
+        raise InputError(" ".join(["No prices were found.", *said[:10]]))
+    counts: Counter[str] = Counter()
+    with Problems() as shown:
+        for problem in problems:
+            counts[problem.file] += 1
+            if counts[problem.file] <= _PROBLEMS_SHOWN:
+                shown.add(problem)
+        for file, count in counts.items():
+            if count > _PROBLEMS_SHOWN:
+                shown.add(f"{file} has {count - _PROBLEMS_SHOWN} more problems.")
 
 
 def _expand(paths: Sequence[Path]) -> dict[Path, str]:
     """Each file, with the name that messages give it: its own, unless another file shares it."""
     files: list[Path] = []
-    for path in map(Path, paths):
-        if not path.exists():
-            raise InputError(f"{path} does not exist. Check the path.")
-        files += list_exports(path) if path.is_dir() else [path]
+    with Problems() as problems:
+        for path in map(Path, paths):
+            with problems.caught():
+                files += list_exports(path)
     files = list(dict.fromkeys(path.absolute() for path in files))
     counts = Counter(path.name for path in files)
     root = os.path.commonpath(files) if files else ""
@@ -74,55 +115,79 @@ def _expand(paths: Sequence[Path]) -> dict[Path, str]:
     }
 
 
-def _read_file(path: Path, file: str, settings: FileSettings, warnings: list[str]) -> list[Piece]:
+def _entry(path: Path, file: str, files: dict[Path, str]) -> str:
+    """The key of `reading.files` that means this file alone."""
+    length = file.count("/") + 1
+    others = [other.parts for other in files if other.name == path.name and other != path]
+    while any(other[-length:] == path.parts[-length:] for other in others):
+        length += 1
+    return Path(*path.parts[-length:]).as_posix()
+
+
+def _read_file(
+    path: Path,
+    file: str,
+    settings: FileSettings,
+    log: Log,
+    columns: list[ColumnUse],
+    sheet_names: list[str],
+) -> list[Piece]:
     suffix = path.suffix.lower()
-    if suffix not in _TABLE_SUFFIXES | _TEXT_SUFFIXES:
-        warnings.append(f"{file} was skipped: it is not a CSV, TSV or Excel file.")
+    if settings.skip:
+        log.notes.append(f"{file} is left out, as reading.files says.")
+        return []
+    if suffix not in TABLE_SUFFIXES | TEXT_SUFFIXES:
+        log.warnings.append(f"{file} was skipped: it is not a CSV, TSV or Excel file.")
         return []
     try:
-        sheets = load_sheets(path, file, settings, warnings)
+        sheets = load_sheets(path, file, settings, log.warnings)
     except InputError as error:
         if suffix:
             raise
-        warnings.append(f"{file} was skipped: {error}")
+        log.warnings.append(f"{file} was skipped: {error}")
         return []
-    notes: list[str] = []
-    pieces = extract(sheets, settings, notes)
-    if not pieces and suffix in _TABLE_SUFFIXES and any(map(_promises_prices, sheets)):
-        reason = " ".join(notes[:3]) or f"{file} has no column of dates with prices beside it."
-        raise InputError(
-            f"{reason} Export {file} again with a row of prices for each day, or take it out of "
-            "the folder."
+    sheet_names += [sheet.name for sheet in sheets if sheet.name]
+    if sheets and not (sheets := _chosen(sheets, settings, log)):
+        return []
+    own = Log(log.entries)
+    pieces = extract(sheets, settings, own, columns)
+    if pieces or own.problems or settings.skip_series:
+        log.warnings += own.warnings
+        log.notes += own.notes
+        log.problems += own.problems
+    elif suffix in TABLE_SUFFIXES and any(map(_promises_prices, sheets)):
+        reason = " ".join(own.warnings[:3]) or (
+            f"{file} has no column of dates with prices beside it, and no row of days with "
+            "prices below it."
         )
-    warnings += notes if pieces else [f"{file} was skipped: it has no table of dates and prices."]
+        raise InputError(f"{reason} Export {file} again, with a price for each day.")
+    else:
+        log.warnings.append(f"{file} was skipped: it has no table of dates and prices.")
     return pieces
 
 
-def load_sheets(path: Path, file: str, settings: FileSettings, warnings: list[str]) -> list[Sheet]:
-    """The sheets of a file. Its content decides the format, because suffixes are often wrong."""
-    try:
-        if not path.is_file():
-            raise InputError(f"{file} is not an ordinary file. Take it out of the folder.")
-        limits.check(file, path.stat().st_size, limits.FILE_BYTES, "bytes")
-        content = path.read_bytes()
-    except OSError as error:
-        raise InputError(
-            f"{file} cannot be read: {error.strerror}. Close any program that has it open, "
-            "and check its permissions."
-        ) from None
-    if is_workbook(content):
-        sheets = split_workbook(file, content)
-    else:
-        text = decode(file, content, settings.encoding, warnings)
-        if text[:200].lstrip().lower().startswith(("<?xml", "<html", "<!doctype", "<table")):
-            raise InputError(
-                f"{file} is a web page or XML, whatever its name says. If Excel shows prices in "
-                "it, save it from there as xlsx; otherwise download it again."
-            )
-        sheets = [split_text(file, text)] if text.strip(' \t\r\n,;"') else []
-    if not sheets and path.suffix.lower() not in _TEXT_SUFFIXES:
-        raise InputError(f"{file} is empty. Export it again, or take it out of the folder.")
-    return sheets
+def _chosen(sheets: Sequence[Sheet], settings: FileSettings, log: Log) -> list[Sheet]:
+    """The sheets that the settings ask for."""
+    file, names = sheets[0].file, [sheet.name for sheet in sheets if sheet.name]
+    choice = settings.sheets
+    if faults := _unmatched(f"{file}: sheets", choice.own, names):
+        raise InputError(" ".join(faults))
+    log.warnings += _unmatched(f"{file}: skip_sheets", choice.own_skipped, names)
+    chosen = [sheet for sheet in sheets if choice.takes(sheet.name)]
+    if left := [quoted(name) for name in names if not choice.takes(name)]:
+        # A list of sheets that was meant for another workbook must not hide this one.
+        is_surprising = not chosen and not choice.own_skipped
+        said = log.warnings if is_surprising else log.notes
+        said.append(f"{file}: the settings leave out these sheets: {listed(left)}.")
+    return chosen
+
+
+def _unmatched(setting: str, patterns: Sequence[str | int], names: Sequence[str]) -> list[str]:
+    return [
+        f'{setting} names "{pattern}", but there is no such sheet. {suggestion(pattern, names)}'
+        for pattern in map(str, patterns)
+        if not any(matches(name, [pattern]) for name in names)
+    ]
 
 
 def _promises_prices(sheet: Sheet) -> bool:

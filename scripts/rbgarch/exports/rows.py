@@ -6,35 +6,77 @@ from collections.abc import Sequence
 
 from rbgarch.errors import InputError
 from rbgarch.exports.dates import is_date, parse_date, refuse_scrambled
-from rbgarch.exports.grid import quoted, text
+from rbgarch.exports.grid import listed, quoted, text
 from rbgarch.exports.numbers import is_missing, is_number
+from rbgarch.exports.problems import Log
 from rbgarch.exports.tables import Table
+
+_FAULTS_SHOWN = 3
 
 
 def dated_rows(
-    table: Table, prices: Sequence[int], day_first: bool, warnings: list[str]
+    table: Table, prices: Sequence[int], day_first: bool, log: Log
 ) -> dict[int, datetime.date]:
-    """The date of each row of data, by row. `prices` are the columns that will be read."""
+    """The date of each sound row of data, by row. `prices` are the columns that will be read."""
     sheet = table.sheet
     cells = sheet.columns[table.dates]
     parsed = {cell: parse_date(cell, day_first) for cell in set(cells[table.start :])}
     body = range(table.start, sheet.height)
     days = {row: day for row in body if (day := parsed[cells[row]])}
-    if days and sheet.separator:
-        _check_lengths(table, prices, list(days), warnings)
+    is_text = days and sheet.fields_per_row
+    faults = _check_lengths(table, prices, list(days), log.warnings) if is_text else {}
     first, last = min(days, default=sheet.height), max(days, default=-1)
-    left_out = [
-        row
-        for row in body
-        if row not in days and _is_left_out(table, prices, row, first < row < last, bool(days))
-    ]
+    left_out = []
+    for row in body:
+        if row not in days and row not in faults:
+            try:
+                if _is_left_out(table, prices, row, first < row < last, bool(days)):
+                    left_out.append(row)
+            except InputError as error:
+                faults[row] = str(error)
     if left_out:
         more = f", as were {len(left_out) - 1} more" if len(left_out) > 1 else ""
-        warnings.append(f"{sheet.place(left_out[0])}: a row with no date was left out{more}.")
+        kind = "column" if sheet.across else "row"
+        log.warnings.append(
+            f"{sheet.place(left_out[0])}: a {kind} with no date was left out{more}."
+        )
+    _refuse_rows(table, faults, log)
+    days = {row: day for row, day in days.items() if row not in faults} if faults else days
     if days:
         where = sheet.place(first, table.dates)
         refuse_scrambled(where, [cells[row] for row in days], list(days.values()))
     return days
+
+
+def _refuse_rows(table: Table, faults: dict[int, str], log: Log) -> None:
+    rows = sorted(faults)
+    for row in rows[:_FAULTS_SHOWN]:
+        more = listed(map(table.sheet.position, rows[_FAULTS_SHOWN:]), most=5)
+        rest = f" More faults: {more}." if more and row == rows[_FAULTS_SHOWN - 1] else ""
+        log.refuse(faults[row] + rest, table.sheet.file, table.sheet.name)
+
+
+def refuse_intraday(
+    table: Table,
+    clock: int | None,
+    rows: Sequence[int],
+    days: dict[int, datetime.date],
+    duplicates: str,
+    log: Log,
+) -> None:
+    """Stop at a series whose `rows` have several times of day for most of their dates."""
+    times = {
+        (days[row], table.cell(row, table.dates), "" if clock is None else table.cell(row, clock))
+        for row in rows
+    }
+    counts = Counter(day for day, _, _ in times)
+    if 2 * sum(count > 1 for count in counts.values()) <= len(counts):
+        return
+    day, count = counts.most_common(1)[0]
+    fault = f"{table.sheet.title}: the prices are intraday, with {count} times of day on {day}."
+    if duplicates not in ("first", "last"):
+        raise InputError(f"{fault} Export daily prices instead.")
+    log.warnings.append(f"{fault} The {duplicates} row of each day is not a daily bar.")
 
 
 def _is_left_out(table: Table, prices: Sequence[int], row: int, among: bool, dated: bool) -> bool:
@@ -80,15 +122,16 @@ def _second_table(table: Table, row: int) -> InputError:
     shown = next(cell for c in (table.dates, *table.members) if (cell := table.cell(row, c)) != "")
     return InputError(
         f"{table.sheet.place(row)}: {quoted(shown)} stands among the dated rows, in a row with no "
-        "date. Delete the row, or if a second table starts here, give it its own sheet or file."
+        'date. Delete the row, or if a second table starts here, write "Date" above its dates.'
     )
 
 
 def _check_lengths(
     table: Table, prices: Sequence[int], rows: Sequence[int], warnings: list[str]
-) -> None:
+) -> dict[int, str]:
     """In a text file, a line with too few or too many cells is cut off or has shifted."""
     sheet = table.sheet
+    faults = {}
     lengths = sheet.fields_per_row
     usual = Counter(lengths[row] for row in rows).most_common(1)[0][0]
     above = max(lengths[: table.start], default=0)
@@ -102,10 +145,7 @@ def _check_lengths(
         opening = text(table.cell(final, 0))
         starts_as_data = final in rows[-1:] or (final == rows[-1] + 1 and table.dates > 0)
         if is_short and (starts_as_data or (opening[:1].isdigit() and opening.count(" ") < 2)):
-            raise InputError(
-                f"{sheet.place(final)}: the file is cut off in the middle of this line. "
-                "Copy or export it again."
-            )
+            faults[final] = sheet.cut_off()
     if sheet.ends_mid_line and rows[-1] == final and lengths[final] - 1 in prices:
         _warn_of_cut_price(table, lengths[final] - 1, rows, warnings)
 
@@ -113,10 +153,7 @@ def _check_lengths(
         if lengths[row] > usual and any(
             table.cell(row, c) != "" for c in range(usual, lengths[row])
         ):
-            raise InputError(
-                f"{sheet.place(row)}: the line has {lengths[row]} cells, not {usual}. Put quotes "
-                f'around any cell that holds "{sheet.separator}", or complete the header.'
-            )
+            faults[row] = sheet.too_long(row, usual)
     needed = max(prices) + 1
     short = [row for row in rows if lengths[row] < needed]
     if short:
@@ -124,6 +161,7 @@ def _check_lengths(
             f"{sheet.place(short[0])}: the line has {lengths[short[0]]} cells where {usual} are "
             f"expected. The last prices of {len(short)} such line(s) were taken as missing."
         )
+    return faults
 
 
 def _warn_of_cut_price(table: Table, column: int, rows: Sequence[int], warnings: list[str]) -> None:

@@ -1,7 +1,8 @@
 """What the user can tell the reader where a file leaves it open."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from fnmatch import fnmatchcase
 from pathlib import Path
 from typing import Any
 
@@ -10,9 +11,11 @@ from rbgarch.errors import InputError, suggestion
 CHOICES = {
     "date_order": ("auto", "day_first", "month_first"),
     "decimal": ("auto", "point", "comma"),
-    "duplicates": ("error", "first", "last"),
+    "duplicates": ("error", "first", "last", "omit"),
 }
-_FILE_KEYS = ("date_order", "decimal", "encoding", "names")
+_SHEET_LISTS = ("sheets", "skip_sheets")
+_LISTS = ("names", "skip_series", *_SHEET_LISTS)
+_FILE_KEYS = ("date_order", "decimal", "encoding", "close", "skip", *_LISTS)
 
 
 @dataclass(frozen=True)
@@ -28,11 +31,41 @@ class Choice:
 
 
 @dataclass(frozen=True)
+class SheetChoice:
+    """The sheets to read and to skip, as set for all files and for one file. Empty means unset."""
+
+    general: tuple[str, ...]
+    skipped: tuple[str, ...]
+    own: tuple[str, ...]
+    own_skipped: tuple[str, ...]
+
+    def takes(self, sheet: str) -> bool:
+        if not sheet:  # a text file
+            return True
+        if matches(sheet, self.own_skipped):
+            return False
+        if self.own:
+            return matches(sheet, self.own)
+        return matches(sheet, self.general or ["*"]) and not matches(sheet, self.skipped)
+
+
+def matches(sheet: str, patterns: Sequence[str]) -> bool:
+    """Names are compared as Excel does, without case. Only * is a wildcard."""
+    plain = (pattern.replace("[", "[[]").replace("?", "[?]") for pattern in patterns)
+    return any(fnmatchcase(sheet.strip().casefold(), x.strip().casefold()) for x in plain)
+
+
+@dataclass(frozen=True)
 class FileSettings:
     date_order: Choice
     decimal: Choice
     encoding: Choice
+    duplicates: str
+    sheets: SheetChoice
     names: tuple[str, ...]
+    skip_series: tuple[str, ...]
+    close: str
+    skip: bool
 
 
 @dataclass(frozen=True)
@@ -44,9 +77,11 @@ class ReadingSettings:
     encoding: str = "auto"
     duplicates: str = "error"
     files: Mapping[str, Mapping[str, Any]] = field(default_factory=dict)
+    sheets: Sequence[str | int] = ()
+    skip_sheets: Sequence[str | int] = ()
 
     def __post_init__(self) -> None:
-        for key in (*CHOICES, "encoding"):
+        for key in (*CHOICES, "encoding", *_SHEET_LISTS):
             _validate("reading", key, getattr(self, key))
         for name, overrides in self.files.items():
             for key, value in overrides.items():
@@ -70,21 +105,43 @@ class ReadingSettings:
             value = own.get(key, getattr(self, key))
             return Choice(value, binding=key in own and value != "auto")
 
-        names = tuple(name.strip() for name in own.get("names", ()))
-        return FileSettings(choice("date_order"), choice("decimal"), choice("encoding"), names)
+        def names(key: str, settings: Mapping[str, Any] = own) -> tuple[str, ...]:
+            return tuple(str(name).strip() for name in settings.get(key, ()))
+
+        general = [names(key, vars(self)) for key in _SHEET_LISTS]
+        return FileSettings(
+            date_order=choice("date_order"),
+            decimal=choice("decimal"),
+            encoding=choice("encoding"),
+            duplicates=self.duplicates,
+            sheets=SheetChoice(*general, *map(names, _SHEET_LISTS)),
+            names=names("names"),
+            skip_series=names("skip_series"),
+            close=own.get("close", ""),
+            skip=own.get("skip", False),
+        )
 
 
-def how_to_set(key: str) -> str:
+def how_to_set(key: str, values: Sequence[str] = ()) -> str:
     """The end of a message that offers a setting, in the config and on the command line."""
-    values = " or ".join(CHOICES[key][1:]) if key in CHOICES else "a codec such as cp1250"
-    return f"set reading.{key} to {values} (rbgarch read --{key.replace('_', '-')})"
+    values = values or (CHOICES[key][1:] if key in CHOICES else ["a codec such as cp1251"])
+    # Books have an encoding too, so every command that reads files has that flag.
+    flag = "--encoding" if key == "encoding" else f"rbgarch read --{key.replace('_', '-')}"
+    return f"set reading.{key} to {' or '.join(values)} ({flag})"
 
 
 def _validate(section: str, key: str, value: Any) -> None:
-    if key == "names":
+    if key in _LISTS:
+        kinds = str | int if key in _SHEET_LISTS else str
         is_list = isinstance(value, list | tuple)
-        if not is_list or not all(isinstance(name, str) and name.strip() for name in value):
-            raise InputError(f'{section}.names must be a list of names, such as ["Waha", "Opal"].')
+        if not is_list or not all(isinstance(name, kinds) and str(name).strip() for name in value):
+            raise InputError(f'{section}.{key} must be a list of names, such as ["Waha", "Opal"].')
+    elif key == "skip":
+        if not isinstance(value, bool):
+            raise InputError(f"{section}.skip must be true or false.")
+    elif key == "close":
+        if not isinstance(value, str) or not value.strip():
+            raise InputError(f'{section}.close must be the label of a column, such as "Last".')
     elif key in CHOICES:
         if value not in CHOICES[key]:
             raise InputError(

@@ -1,5 +1,6 @@
 """Finding a sheet's tables. A table is a column of dates and the columns that go with it."""
 
+from bisect import bisect
 from dataclasses import dataclass
 from itertools import pairwise
 
@@ -9,7 +10,7 @@ from rbgarch.exports.grid import Cell, Sheet, text
 from rbgarch.exports.numbers import is_missing, is_number
 
 # How far down a header is looked for, and how many cells show what a column holds.
-_HEADER_ROWS = 200
+HEADER_ROWS = 200
 _SAMPLE = 40
 
 
@@ -22,6 +23,7 @@ class Table:
     members: tuple[int, ...]
     start: int
     side_by_side: bool
+    other_dates: tuple[int, ...]  # just left of the dates: weekdays, or delivery dates
 
     def cell(self, row: int, column: int) -> Cell:
         return self.sheet.columns[column][row]
@@ -62,7 +64,7 @@ def find_tables(sheet: Sheet) -> list[Table]:
         if column not in not_prices and cells.count("") < len(cells)
     ]
     edges = [-1, *(dates.column for dates in anchors), len(sheet.columns)]
-    between = [[c for c in filled if left < c < right] for left, right in pairwise(edges)]
+    between = [filled[bisect(filled, a) : bisect(filled, b)] for a, b in pairwise(edges)]
     # Dates at the right edge own the columns before them, unless labelled as something else.
     last = anchors[-1]
     if between[0] and not between[-1] and last.rows and (last.header is not None or not last.label):
@@ -72,8 +74,16 @@ def find_tables(sheet: Sheet) -> list[Table]:
         if anchors[0].header is not None or (len(anchors) == 1 and groups[0]):
             groups[0] = groups[0] + between[0][::-1]
     side_by_side = sum(map(bool, groups)) > 1
+    spare = not_prices - set(edges)
     return [
-        Table(sheet, dates.column, tuple(members), _start(sheet, dates, members), side_by_side)
+        Table(
+            sheet,
+            dates.column,
+            tuple(members),
+            _start(sheet, dates, members),
+            side_by_side,
+            tuple(spare.intersection([dates.column - 1])),
+        )
         for dates, members in zip(anchors, groups, strict=True)
         if members
     ]
@@ -83,7 +93,7 @@ def _as_dates(sheet: Sheet, column: int) -> _Dates | None:
     cells = sheet.columns[column]
     header = None
     dates_above = 0
-    for row, cell in enumerate(cells[:_HEADER_ROWS]):
+    for row, cell in enumerate(cells[:HEADER_ROWS]):
         dates_above += is_date(cell)
         if dates_above > 2:
             break
@@ -92,11 +102,11 @@ def _as_dates(sheet: Sheet, column: int) -> _Dates | None:
     top = 0 if header is None else header + 1
     filled = [cell for cell in cells[top:] if cell != ""]
     sample = filled[:_SAMPLE] + filled[_SAMPLE :: len(filled) // _SAMPLE + 1]
-    if header is not None or _are_serials([cell for cell in sample if is_number(cell)]):
+    if header is not None or are_serials([cell for cell in sample if is_number(cell)]):
         rows = [r for r in range(top, len(cells)) if is_date(cells[r]) or from_number(cells[r])]
     elif sum(map(is_date, sample)) > sum(map(is_number, sample)):
         rows = [
-            r for r in range(len(cells)) if is_date(cells[r]) and not _is_detail(sheet, r, column)
+            r for r in range(len(cells)) if is_date(cells[r]) and not is_detail(sheet, r, column)
         ]
     else:
         return None
@@ -109,7 +119,7 @@ def _as_dates(sheet: Sheet, column: int) -> _Dates | None:
     return _Dates(column, header, rows, label)
 
 
-def _are_serials(numbers: list[Cell]) -> bool:
+def are_serials(numbers: list[Cell]) -> bool:
     """Whether numbers with no date header are days: whole, in order and mostly adjacent."""
     days = [day for cell in numbers if (day := from_number(cell))]
     if len(days) < max(3, len(numbers)):
@@ -121,9 +131,9 @@ def _are_serials(numbers: list[Cell]) -> bool:
     return in_order and sorted(map(abs, steps))[len(steps) // 2] <= 7
 
 
-def _is_detail(sheet: Sheet, row: int, column: int) -> bool:
+def is_detail(sheet: Sheet, row: int, column: int) -> bool:
     """Whether a cell is the value of a preamble's key, such as "Start Date"."""
-    key = sheet.columns[column - 1][row] if column and row < _HEADER_ROWS else ""
+    key = sheet.columns[column - 1][row] if column else ""
     return isinstance(key, str) and (key.endswith(":") or words.fold(key) in words.DETAIL_KEYS)
 
 

@@ -28,18 +28,24 @@ class Field(NamedTuple):
 
 
 NOT_A_PRICE = Field("")
+CHOSEN = Field("close", -2)  # by the setting `close`
+SETTLEMENT = Field("close", -1)
 CLOSE = Field("close")
+# Higher ranks are other measures by their very name, and the weakest could be a hub's name.
+LAST_PLAIN_RANK = 1
+FIRST_WEAK_RANK = 3
 
 _SPELLINGS = {
     Field("open"): "px open, open, opening, ouverture, ouv, premier, eroffnung, eroffnungskurs, "
-    "erster, apertura",
-    Field("high"): "px high, high, highest, haut, plus haut, hoch, hochstkurs, tageshoch, maximo",
-    Field("low"): "px low, low, lowest, bas, plus bas, tief, tiefstkurs, tagestief, minimo",
-    CLOSE: "px last, last, close last, dernier, letzter, ultimo",
+    "erster, apertura, open prc",
+    Field("high"): "px high, high, highest, haut, plus haut, hoch, hochstkurs, tageshoch, maximo, "
+    "high 1",
+    Field("low"): "px low, low, lowest, bas, plus bas, tief, tiefstkurs, tagestief, minimo, low 1",
+    SETTLEMENT: "px settle, settle, settlement, sett, settled",
+    CLOSE: "px last, last, latest, close last, last trade, trade price, dernier, letzter, ultimo",
     Field("close", 1): "px close, close, closing, cloture, fermeture, schluss, schlusskurs, "
     "zuletzt, cierre, px official close, trdprc 1",
-    Field("close", 2): "px settle, settle, settlement, wtd avg, weighted average, weighted avg, "
-    "vwap",
+    Field("close", 2): "wtd avg, weighted average, weighted avg, vwap",
     Field("close", 3): "price, prix, cours, preis, kurs, precio, value, valeur, wert, obs value",
     Field("close", 4): "adj close, adjusted close, adjusted",
     Field("close", 5): "px mid, mid, midpoint",
@@ -47,8 +53,8 @@ _SPELLINGS = {
 _FIELDS = {word: field for field, listed in _SPELLINGS.items() for word in _words(listed)}
 # Words that can stand beside a field's name without changing it: "High price $/MMBtu".
 _FILLERS = _words(
-    "price, prix, cours, preis, kurs, precio, de, d, daily, usd, cad, eur, gbp, us, per, in, "
-    "mmbtu, gj, mwh, dth, therm"
+    "price, prices, px, prix, cours, preis, kurs, precio, de, d, daily, usd, cad, eur, gbp, us, "
+    "per, in, mmbtu, gj, mwh, dth, therm"
 )
 _MEASURES = _words(
     "volume, vol, volumen, umsatz, turnover, change, chg, pct, dividends, splits, yield, ratio, "
@@ -56,13 +62,17 @@ _MEASURES = _words(
 )
 _OTHER_COLUMNS = _words(
     "bid, ask, bid price, ask price, open int, oi, year, month, day, week, weekday, time, id, "
-    "index, row, note, notes, comment, comments, unit, units, source, market cap, capital gains"
+    "index, row, note, notes, comment, comments, unit, units, source, market cap, capital gains, "
+    "bid px, ask px"
 )
+CLOCK_KEYS = _words("time, hour, hour ending, hour beginning, he, interval, heure, stunde, hora")
 
 DATE_HEADERS = _words(
     "date, dates, datum, fecha, trade date, trading date, tradedate, observation date, "
-    "price date, as of date, datetime, date time, timestamp, handelstag"
+    "price date, as of date, datetime, date time, timestamp, handelstag, exchange date"
 )
+# These head dates in some files, and weekdays or times in others.
+_MAY_HEAD_DATES = _words("day, gas day, time, period, index")
 # Dates that describe a price without being the day on which it was set.
 SECONDARY_DATES = re.compile(r"deliver|flow|expir|matur|updat|settle|publi|\b(start|end|begin)\b")
 # In order of preference, for long tables that have several.
@@ -83,9 +93,12 @@ _CODE = r"[a-z0-9][a-z0-9/&.+-]*"
 _TICKER = re.compile(
     rf"(?P<root>[a-z] [a-z]?\d+|{_CODE})"
     r"(?:(?:[ @][a-z]{2,4})? (?:comdty|curncy|equity|govt|corp)"
-    r"|(?:[ @](?:(?-i:[A-Z]{4})|bngc|comb|bgn))? index)",
+    r"|(?:[ @](?:(?-i:[A-Z]{4})|bngc|comb|bgn))? index"
+    r"|[ @](?-i:BNGC|BGNL?|COMB|CMPN))",  # a screen shows the source without "Index"
     re.IGNORECASE,
 )
+_CONTRACT = re.compile(r"(?P<root>[A-Z][A-Z0-9]{0,3}?) ?[FGHJKMNQUVXZ](?:\d\d?|\d{4})(?:[.^]\w+)?")
+_CLOCK = re.compile(r"\d\d?:\d\d\b")
 _LABEL_AND_FIELD = re.compile(
     r"\(?'?(?P<label>.+?)'?[\s_.,:|(-]+'?"
     r"(?P<field>px_\w+|(?:adj[ _.]?)?close|adjusted|(?:open|high|low|last|settle)(?: price)?)'?\)?",
@@ -93,6 +106,11 @@ _LABEL_AND_FIELD = re.compile(
 )
 _CURRENCY = re.compile(r"(?<![a-z])(usd|cad|eur|gbp|aud|jpy|mxn|chf|us\$|ca?\$|€|£)(?![a-z])", re.I)
 _CURRENCY_SIGNS = {"US$": "USD", "C$": "CAD", "CA$": "CAD", "€": "EUR", "£": "GBP"}
+_MONEY = (
+    "(?:usd|cad|eur|gbp|aud|jpy|mxn|chf|nzd|nok|sek|dkk|pln|czk|huf|ron|rub|try|uah|ils|zar|cny|"
+    r"cnh|rmb|hkd|twd|krw|sgd|inr|idr|myr|thb|php|brl|ars|clp|cop|aed|sar|euro|(?:us?|ca?)?\$|€|£)"
+)
+_PAIR = re.compile(rf"(?<![a-z]){_MONEY} ?(?:/|per|to) ?{_MONEY}(?![a-z])", re.I)
 _UNIT = re.compile(r"[(\[]?(?:usd|cad|eur|gbp|(?:us|ca?)?\$|€|£)(?: ?(?:/|per) ?\w+)?[)\]]?", re.I)
 _DEFAULT_SHEET = re.compile(
     r"(sheet|worksheet|feuil|feuille|tabelle|hoja|foglio|blad|data|prices|export|table) ?\d*"
@@ -107,12 +125,15 @@ def fold(cell: Cell) -> str:
     return " ".join(re.findall(r"[^\W_]+", plain))
 
 
+@lru_cache(maxsize=1 << 14)
 def field_of(cell: Cell) -> Field | None:
     """The price field that `cell` names, NOT_A_PRICE for another known column, else None."""
     folded = fold(cell)
     words = folded.split()
     if "%" in text(cell) and any(word in _FIELDS for word in words):
         return NOT_A_PRICE
+    if is_currency_pair(cell):
+        return None
     bare = " ".join(word for word in words if word not in _FILLERS)
     if field := _FIELDS.get(folded) or _FIELDS.get(bare):
         return field
@@ -125,10 +146,10 @@ def field_of(cell: Cell) -> Field | None:
     return NOT_A_PRICE if _MEASURES.intersection(words) else None
 
 
-def split_field(label: str) -> tuple[str, Field] | None:
+def split_field(label: str) -> tuple[str, str] | None:
     """The parts of a label that ends in a field: `NG1 Comdty - PX_LAST`, `SPY.Open`."""
     match = _LABEL_AND_FIELD.fullmatch(label) if len(label) < 200 else None
-    return (match["label"], field_of(match["field"]) or NOT_A_PRICE) if match else None
+    return (match["label"], match["field"]) if match else None
 
 
 def ticker_root(cell: Cell) -> str:
@@ -146,6 +167,8 @@ def series_name(label: Cell) -> str:
 
 def currency_in(label: Cell) -> str:
     """The one currency that `label` mentions, or "". A bare $ could be either dollar."""
+    if is_currency_pair(label):
+        return ""
     signs = {sign.upper() for sign in _CURRENCY.findall(text(label))}
     codes = {_CURRENCY_SIGNS.get(sign, sign) for sign in signs}
     return codes.pop() if len(codes) == 1 else ""
@@ -163,13 +186,35 @@ def is_key(cell: Cell) -> bool:
     return not is_error and any(fold(cell) in x for x in (NAME_KEYS, CURRENCY_KEYS, DETAIL_KEYS))
 
 
+def heads_dates(cell: Cell) -> bool:
+    """Whether `cell`, which stands above dates, calls them dates."""
+    folded = fold(cell)
+    is_phrase = folded.endswith(" date") and folded not in DETAIL_KEYS
+    return is_phrase or folded in DATE_HEADERS or folded in _MAY_HEAD_DATES
+
+
+def contract_root(cell: Cell) -> str:
+    """`NG` for a futures contract such as `NGJ24`, else ""."""
+    match = _CONTRACT.fullmatch(series_name(cell))
+    return match["root"] if match else ""
+
+
+def is_clock(cell: Cell) -> bool:
+    return _CLOCK.match(text(cell)) is not None
+
+
+def is_currency_pair(cell: Cell) -> bool:
+    """`USD/CAD` is a series, where `USD/MMBtu` is a unit."""
+    return _PAIR.search(text(cell)) is not None
+
+
 def is_mnemonic(cell: Cell) -> bool:
     """Whether `cell` is spelt as Bloomberg's fields are: CUR_MKT_CAP."""
     return re.fullmatch(r"[A-Z]+(_[A-Z0-9]+)+", text(cell)) is not None
 
 
 def is_unit(cell: Cell) -> bool:
-    return text(cell) == "-" or _UNIT.fullmatch(text(cell)) is not None
+    return text(cell) == "-" or (bool(_UNIT.fullmatch(text(cell))) and not is_currency_pair(cell))
 
 
 def is_default_sheet_name(name: str) -> bool:

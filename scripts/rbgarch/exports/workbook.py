@@ -4,47 +4,72 @@ import datetime
 import io
 import re
 import zipfile
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
-from python_calamine import CalamineWorkbook, PasswordError, SheetTypeEnum
+from python_calamine import CalamineError, CalamineWorkbook, PasswordError, SheetTypeEnum
 
 from rbgarch.errors import InputError
 from rbgarch.exports import limits
 from rbgarch.exports.grid import Cell, Sheet, transpose
 
-_ZIP = b"PK\x03\x04"
+ZIP = b"PK\x03\x04"
 _COMPOUND_FILE = b"\xd0\xcf\x11\xe0"
 _FILLED_CELL = re.compile(rb'<(?:\w+:)?c r="([A-Z]{1,3})(\d{1,9})"[^<>/]*>')
 
 
 def is_workbook(content: bytes) -> bool:
-    return content.startswith((_ZIP, _COMPOUND_FILE))
+    return content.startswith((ZIP, _COMPOUND_FILE))
 
 
-def split_workbook(file: str, content: bytes) -> list[Sheet]:
+def split_workbook(file: str, content: bytes, is_wanted: Callable[[str], bool]) -> list[Sheet]:
+    """The sheets that hold anything. One that is not wanted is not opened, and has no cells."""
+    with _explained(file):
+        if not content.startswith(ZIP):
+            return _sheets(file, content, is_wanted)
+        _check_unpacked(file, content)
+        try:
+            return _sheets(file, content, is_wanted)
+        except CalamineError:
+            return _sheets(file, _repacked(content), is_wanted)
+
+
+def _sheets(file: str, content: bytes, is_wanted: Callable[[str], bool]) -> list[Sheet]:
     sheets = []
     cells = 0
-    with _explained(file):
-        if content.startswith(_ZIP):
-            _check_unpacked(file, content)
-        book = CalamineWorkbook.from_filelike(io.BytesIO(content))
-        for about in book.sheets_metadata:
-            if about.typ != SheetTypeEnum.WorkSheet:
-                continue
-            sheet = book.get_sheet_by_name(about.name)
-            if sheet.end is None:
-                continue
-            cells += (sheet.end[0] + 1) * (sheet.end[1] + 1)
-            limits.check(file, cells, limits.SHEET_CELLS, "cells")
-            rows = [list(map(_cell, row)) for row in sheet.to_python(skip_empty_area=False)]
-            sheets.append(Sheet(file, about.name, transpose(file, rows), range(1, len(rows) + 1)))
+    book = CalamineWorkbook.from_filelike(io.BytesIO(content))
+    for about in book.sheets_metadata:
+        if about.typ != SheetTypeEnum.WorkSheet:
+            continue
+        if not is_wanted(about.name):
+            sheets.append(Sheet(file, about.name, (), ()))
+            continue
+        sheet = book.get_sheet_by_name(about.name)
+        if sheet.end is None:
+            continue
+        cells += (sheet.end[0] + 1) * (sheet.end[1] + 1)
+        limits.check(file, cells, limits.SHEET_CELLS, "cells")
+        rows = [list(map(_cell, row)) for row in sheet.to_python(skip_empty_area=False)]
+        sheets.append(Sheet(file, about.name, transpose(file, rows), range(1, len(rows) + 1)))
     return sheets
+
+
+def _repacked(content: bytes) -> bytes:
+    """The same parts under new zip headers.
+
+    calamine rejects a part whose two headers disagree, even on its time, as in Refinitiv's
+    downloads. zipfile goes by each part's checksum, so real damage is still found.
+    """
+    packed = io.BytesIO()
+    with zipfile.ZipFile(io.BytesIO(content)) as old, zipfile.ZipFile(packed, "w") as new:
+        for name in dict.fromkeys(old.namelist()):
+            new.writestr(name, old.read(name))
+    return packed.getvalue()
 
 
 def _cell(value: object) -> Cell:
     if isinstance(value, datetime.datetime):
-        return value.date()
+        return value if value.time() != datetime.time() else value.date()
     if isinstance(value, float | datetime.date):
         return value
     if isinstance(value, int) and not isinstance(value, bool):

@@ -1,0 +1,145 @@
+"""What is said where a series comes from several places: they disagree, or they are joined."""
+
+import re
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import pairwise
+
+import numpy as np
+
+from rbgarch.exports import vocabulary as words
+from rbgarch.exports.grid import listed, quoted
+from rbgarch.exports.pieces import Piece
+from rbgarch.exports.problems import Cure, Log
+from rbgarch.exports.settings import how_to_set
+
+_OMIT = Cure({"duplicates": "omit"}, "the dates with two prices are left out")
+
+
+@dataclass(frozen=True)
+class Clash:
+    """Two pieces, or one with itself, disagree on `count` dates, first at these positions."""
+
+    first: Piece
+    second: Piece
+    first_at: int
+    second_at: int
+    count: int
+
+    @cached_property
+    def is_slip(self) -> bool:
+        """Whether these are a few revised prices, and not two different series."""
+        shared = len(np.intersect1d(self.first.days, self.second.days))
+        return not _differ_in_currency(self.first, self.second) and self.count <= max(3, shared / 5)
+
+    def __str__(self) -> str:
+        first, second = self.first, self.second
+        prices = (
+            f"two {first.field} prices for {np.datetime64(int(first.days[self.first_at]), 'D')}: "
+            f"{first.values[self.first_at]:.10g} ({first.place(self.first_at)}) and "
+            f"{second.values[self.second_at]:.10g} ({second.place(self.second_at)})."
+        ) + (f" It has {self.count} such dates." if self.count > 1 else "")
+        if _differ_in_currency(first, second):
+            both = f"{first.origin.currency} and in {second.origin.currency}"
+            return f"{quoted(first.series)} is there both in {both}. It has {prices}"
+        return f"{quoted(first.series)} has {prices}"
+
+
+def report_clashes(
+    clashes: Sequence[Clash], pieces: Sequence[Piece], duplicates: str, log: Log
+) -> None:
+    """One problem or warning for each pair of sheets, however many series they disagree on."""
+    groups: dict[tuple[object, ...], list[Clash]] = defaultdict(list)
+    for clash in clashes:
+        places = clash.first.sheet.title, clash.second.sheet.title
+        groups[*places, clash.is_slip, _lesser(clash, pieces).sheet.title].append(clash)
+    for group in groups.values():
+        clash = min(group, key=lambda clash: clash.first.field != "close")
+        series = list(dict.fromkeys(clash.first.series for clash in (clash, *group)))
+        fault = str(clash)
+        if series[1:]:
+            fault += f" The same holds for {listed(map(quoted, series[1:]))}."
+        if duplicates in ("first", "last"):
+            log.warnings.append(f"{fault} The {duplicates} was kept.")
+        elif duplicates == "omit" and clash.is_slip:
+            log.warnings.append(f"{fault} Such dates were left out.")
+        else:
+            origin = _lesser(clash, pieces).origin
+            cure = _OMIT if clash.is_slip else _parting(clash, series, pieces, log)
+            advice = f"Remove one, or {how_to_set('duplicates', ('first', 'last'))}."
+            problem = log.refuse(f"{fault} {advice}", origin.file, origin.sheet, series[0], cure)
+            problem.is_conflict = True
+
+
+def _lesser(clash: Clash, pieces: Sequence[Piece]) -> Piece:
+    """The side to do without: not in US dollars, else with fewer fields, else with fewer days."""
+
+    def worth(piece: Piece) -> tuple[bool, int, int]:
+        fields = {p.field for p in pieces if p.sheet is piece.sheet and p.series == piece.series}
+        return piece.origin.currency in ("", "USD"), len(fields), len(piece.days)
+
+    return clash.second if clash.is_slip else min(clash.second, clash.first, key=worth)
+
+
+def _parting(clash: Clash, series: Sequence[str], pieces: Sequence[Piece], log: Log) -> Cure:
+    """The cure for different series of one name."""
+    first, second = clash.first, clash.second
+    if first.is_alone and second.is_alone and _surroundings(first) != _surroundings(second):
+        return _label_is_field(first, second, log)
+    lesser = _lesser(clash, pieces)
+    beside = {piece.series for piece in pieces if piece.sheet.title == lesser.sheet.title}
+    if first.sheet.title != second.sheet.title and lesser.sheet.name and beside <= set(series):
+        return log.leaving_out(lesser.sheet.file, lesser.sheet.name)
+    return log.leaving_out(lesser.sheet.file, series=series)
+
+
+def _label_is_field(first: Piece, second: Piece, log: Log) -> Cure:
+    effect = f"{quoted(first.label)} means the close, and each table is a series of its own"
+    return log.setting([first.sheet.file, second.sheet.file], effect, close=first.label)
+
+
+def report_joins(groups: Sequence[Sequence[Piece]], log: Log) -> None:
+    """Name every series that comes from several columns. Each group is a field of a series."""
+    joined: dict[tuple[tuple[str, ...], str], list[str]] = defaultdict(list)
+    for group in groups:
+        if len(group) > 1:
+            places = tuple(dict.fromkeys(piece.sheet.title for piece in group))
+            doubts = (_doubt(first, second, log) for first, second in pairwise(group))
+            joined[places, next(filter(None, doubts), "")].append(group[0].series)
+    for (places, doubt), series in joined.items():
+        where = listed(places, "; ") if places[1:] else f"several parts of {places[0]}"
+        names = listed(map(quoted, dict.fromkeys(series)))
+        said = log.warnings if doubt else log.notes
+        said.append(f"The prices of {names} were joined from {where}.{doubt}")
+
+
+def _doubt(first: Piece, second: Piece, log: Log) -> str:
+    """Why two pieces of one name may be two series. A shared date would have shown it."""
+    if np.isin(first.days, second.days).any():
+        return ""
+    if _differ_in_currency(first, second):
+        return f" One is in {first.origin.currency} and another in {second.origin.currency}."
+    if first.is_alone and second.is_alone and _surroundings(first) != _surroundings(second):
+        cure = _label_is_field(first, second, log)
+        return f" Check that they are one series. With {cure}, {cure.effect}."
+    differ = _plain(first.names) != _plain(second.names) or (
+        first.origin.named_by != "label" and _surroundings(first) != _surroundings(second)
+    )
+    if differ or (first.sheet is second.sheet and first.column != second.column):
+        return " Check that they are one series, and if not, give them different names."
+    return ""
+
+
+def _surroundings(piece: Piece) -> list[str]:
+    return _plain([piece.sheet.file, piece.sheet.name, *piece.origin.titles])
+
+
+def _plain(texts: Sequence[str]) -> list[str]:
+    """Texts without years and dates, which tell apart the parts of one history."""
+    return [re.sub(r"\b(?:19|20)\d\d(?:[\d ]*\d)?\b", "", words.fold(text)) for text in texts]
+
+
+def _differ_in_currency(first: Piece, second: Piece) -> bool:
+    return len({first.origin.currency, second.origin.currency} - {""}) > 1

@@ -1,0 +1,45 @@
+"""Finding the settings with which a folder reads, for a user who has not written any."""
+
+from collections.abc import Mapping, Sequence
+from copy import deepcopy
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from rbgarch.exports.problems import ReadingProblem
+from rbgarch.exports.reader import Exports, refuse_all, survey_exports
+from rbgarch.exports.settings import ReadingSettings
+
+
+@dataclass(frozen=True)
+class Cured:
+    exports: Exports
+    reading: dict[str, Any]  # the config's section, without its defaults
+    problems: list[ReadingProblem]  # those that `reading` cures
+
+
+def read_with_cures(paths: Sequence[Path]) -> Cured:
+    """Apply each problem's safe cure until the files read."""
+    reading: dict[str, Any] = {}
+    cured: list[ReadingProblem] = []
+    while True:
+        exports, problems = survey_exports(paths, ReadingSettings(**reading))
+        before = deepcopy(reading)
+        # Leaving out a faulty file may end a conflict, so conflicts wait for the last rounds.
+        for problem in [p for p in problems if not p.is_conflict] or problems:
+            _apply(problem.cure, reading)
+            cured.append(problem)
+        if reading == before:
+            if problems or exports.prices.empty:
+                refuse_all(problems or cured, exports)
+            return Cured(exports, reading, cured)
+
+
+def _apply(cure: Mapping[str, Any], reading: dict[str, Any]) -> None:
+    for key, value in cure.items():
+        if isinstance(value, Mapping):
+            _apply(value, reading.setdefault(key, {}))
+        elif key in ("skip_sheets", "skip_series"):
+            reading[key] = list(dict.fromkeys([*reading.get(key, ()), *value]))
+        else:
+            reading[key] = deepcopy(value)

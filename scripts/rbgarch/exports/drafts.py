@@ -1,0 +1,83 @@
+"""Series whose prices are not parsed yet, and the choice among rivals for one field."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from rbgarch.exports import vocabulary as words
+from rbgarch.exports.grid import listed, quoted
+from rbgarch.exports.headers import Heading
+from rbgarch.exports.layouts import Layout
+from rbgarch.exports.numbers import PriceColumn, is_missing, parse_number
+from rbgarch.exports.pieces import NamedBy
+from rbgarch.exports.problems import Log
+
+
+@dataclass(eq=False)
+class Draft:
+    """One field of one series in one table. `use` says why it is left out, if it is."""
+
+    layout: Layout
+    heading: Heading
+    prices: PriceColumn
+    calendar: NDArray[np.int64]  # days since 1970, by row of the section
+    named_by: NamedBy = "label"
+    use: str = ""
+
+
+def second_choices(drafts: Sequence[Draft], mark: str, log: Log) -> None:
+    """Warn where a column that may be the user's close was passed over for one that differs."""
+    doubts: dict[tuple[str, str, str, str], list[str]] = defaultdict(list)
+    for best, *others in rivals(drafts):
+        sheet = best.layout.table.sheet
+        for other in others:
+            is_close_call = other.heading.field.rank <= words.LAST_PLAIN_RANK
+            if is_close_call and best.heading.field != words.CHOSEN and _differ(best, other, mark):
+                key = sheet.file, sheet.title, best.heading.word, other.heading.word
+                doubts[key].append(best.heading.name)
+    for (file, title, taken, passed), series in doubts.items():
+        cure = log.setting([file], "", close=passed)
+        log.warnings.append(
+            f"{title}: {quoted(taken)} is the close of {listed(map(quoted, series))}, and "
+            f"{quoted(passed)}, which differs, is left out. To use that instead, set {cure} "
+            "(rbgarch read --close)."
+        )
+
+
+def rivals(drafts: Sequence[Draft]) -> list[list[Draft]]:
+    """For each field of each series in a section, the drafts that give it, the best first."""
+    groups: dict[tuple[int, str, str], list[Draft]] = defaultdict(list)
+    for draft in drafts:
+        heading = draft.heading
+        groups[id(draft.layout.table.sheet), heading.name, heading.field.name].append(draft)
+    return [sorted(group, key=lambda draft: merit(draft, group)) for group in groups.values()]
+
+
+def merit(draft: Draft, group: Sequence[Draft]) -> tuple[bool, bool, int]:
+    """Lower is better: a column with prices, and then the order of the fields."""
+    field = draft.heading.field
+    # An occasional settlement does not displace a whole history of last prices.
+    is_scarce = field == words.SETTLEMENT and any(
+        _count(other) > 2 * _count(draft) and other.heading.field.rank <= words.LAST_PLAIN_RANK
+        for other in group
+        if other.heading.field != field
+    )
+    return draft.prices.is_empty, is_scarce, field.rank
+
+
+def _count(draft: Draft) -> int:
+    return sum(not is_missing(cell) for cell in draft.prices.cells)
+
+
+def _differ(best: Draft, other: Draft, mark: str) -> bool:
+    """Whether `other` has a price that `best` does not have for that day."""
+
+    def prices(draft: Draft) -> set[tuple[int, float | None]]:
+        days = draft.calendar[list(draft.prices.rows)].tolist()
+        cells = zip(days, draft.prices.cells, strict=True)
+        return {(day, parse_number(cell, mark)) for day, cell in cells if not is_missing(cell)}
+
+    return other.heading.field != best.heading.field and not prices(other) <= prices(best)

@@ -1,0 +1,152 @@
+"""Accounting for every column.
+
+The steps before this one say only which columns they use. Whatever else holds anything is found
+here by subtraction, so no layout and no new rule can lose a column in silence.
+"""
+
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from itertools import groupby, pairwise
+
+from rbgarch.exports import vocabulary as words
+from rbgarch.exports.dates import is_date
+from rbgarch.exports.grid import Cell, Sheet, listed, quoted
+from rbgarch.exports.layouts import Layout
+from rbgarch.exports.numbers import is_missing, is_number, parse_number
+from rbgarch.exports.problems import Log
+from rbgarch.exports.tables import is_detail
+
+UNKNOWN = "left out: not known to be prices"
+NOT_PRICES = "left out: not prices"
+SECOND_CHOICE = "left out: another column gives this field"
+SKIPPED = "left out: skip_series"
+NO_PRICES = "left out: empty"
+
+
+@dataclass(frozen=True)
+class ColumnUse:
+    """What became of a column, or of a row where the dates run across.
+
+    `use` is a price field, `dates`, `series`, `fields`, `currency`, or starts with "left out".
+    """
+
+    file: str
+    sheet: str
+    place: str
+    label: str
+    series: str
+    use: str
+
+
+def account(
+    sheet: Sheet,
+    layouts: Sequence[Layout],
+    prices: Mapping[int, Sequence[tuple[str, str]]],
+    log: Log,
+) -> list[ColumnUse]:
+    """The uses of a section's columns. `prices` has the series and use of those with a heading."""
+    owners = {c: x for x in layouts for c in (x.table.dates, *x.table.members)}
+    read = {series for uses in prices.values() for series, _ in uses}
+    start = min((layout.table.start for layout in layouts), default=0)
+    found = []
+    shown: dict[str, list[str]] = defaultdict(list)
+    for column, cells in enumerate(sheet.columns):
+        layout = owners.get(column)
+        body = cells[layout.table.start if layout else start :]
+        label = layout.label(column) if layout else _above(cells, start)
+        uses = prices.get(column) or (layout.key_uses(column) if layout else [])
+        if not uses and not all(map(is_missing, body)):
+            uses = [("", _why_unused(layout, column, body, read, log))]
+        spot = sheet.spot(column)
+        found += [ColumnUse(sheet.file, sheet.name, spot, label, *use) for use in uses]
+        caption = layout.header.caption(column) if layout else label
+        for use in dict.fromkeys(use for _, use in uses):
+            owner = layout.header.own_name(column) if layout and use == UNKNOWN else ""
+            whose = f" of {quoted(owner)}" if caption and owner and owner != caption else ""
+            shown[use].append(quoted(caption or label) + whose if caption or label else spot)
+    if layouts:
+        _tell(sheet, shown, any(layout.header.fields for layout in layouts), log)
+        _tell_of_rows_above(sheet, layouts, log)
+    return found
+
+
+def _above(cells: Sequence[Cell], start: int) -> str:
+    return next((cell for cell in cells[:start][::-1] if isinstance(cell, str) and cell), "")
+
+
+def _why_unused(
+    layout: Layout | None, column: int, body: Sequence[Cell], read: set[str], log: Log
+) -> str:
+    """Only a column that cannot be a series of prices is spared a warning."""
+    filled = [cell for cell in body if not is_missing(cell)]
+    if layout is None:
+        is_harmless = not any(map(is_number, filled)) or _is_counter(filled)
+        return NOT_PRICES if is_harmless else UNKNOWN
+    header = layout.header
+    caption, name = header.caption(column), words.series_name(header.own_name(column))
+    is_wide = not header.fields and not layout.keys.is_long
+    if not layout.table.has_numbers(column):
+        if caption and not is_wide and not layout.keys.is_long and not header.field_of(caption):
+            _warn_of_groups(layout, column, filled, log)
+        return UNKNOWN if is_wide and caption else NOT_PRICES
+    if not caption and _is_counter(filled):
+        return NOT_PRICES
+    is_known = header.field_of(caption) == words.NOT_A_PRICE and not is_wide
+    has_prices = bool(layout.headings) and (layout.keys.is_long or not name or name in read)
+    return NOT_PRICES if is_known and has_prices else UNKNOWN
+
+
+def _is_counter(cells: Sequence[Cell]) -> bool:
+    numbers = [parse_number(cell, ".") for cell in cells]
+    whole = [number for number in numbers if number is not None and number.is_integer()]
+    return len(whole) == len(cells) > 1 and {b - a for a, b in pairwise(whole)} in ({1}, {-1})
+
+
+def _warn_of_groups(layout: Layout, column: int, cells: Sequence[Cell], log: Log) -> None:
+    """Text that stays the same for a stretch of rows, and then changes, may name the series."""
+    stretches = [cell for cell, _ in groupby(cells)]
+    if 1 < len(stretches) == len(set(stretches)) <= len(cells) / 2:
+        where = layout.table.sheet.place(layout.table.start, column, layout.header.caption(column))
+        log.warnings.append(
+            f"{where}: the rows of {listed(map(quoted, stretches))} were read as one series. "
+            'If they are several, head this column "Series".'
+        )
+
+
+def _tell(sheet: Sheet, shown: Mapping[str, list[str]], has_fields: bool, log: Log) -> None:
+    def some(*uses: str) -> str:
+        return listed(dict.fromkeys(label for use in uses for label in shown.get(use, ())))
+
+    close = f" The close is {some('close')}." if has_fields and some("close") else ""
+    if some(UNKNOWN):
+        kind = "rows" if sheet.across else "columns"
+        log.warnings.append(
+            f"{sheet.title}: skipped {kind} that are not known to be prices: "
+            f"{some(UNKNOWN)}.{close}"
+        )
+    if others := some(SECOND_CHOICE, NOT_PRICES, SKIPPED, NO_PRICES):
+        log.notes.append(f"{sheet.title}: left out {others}.{close}")
+    elif close and not some(UNKNOWN):
+        log.notes.append(f"{sheet.title}: the close is {some('close')}.")
+
+
+def _tell_of_rows_above(sheet: Sheet, layouts: Sequence[Layout], log: Log) -> None:
+    """Numbers above a table's header are not read. Beside a date, they may be prices."""
+    starts = {c: x.table.start for x in layouts for c in (x.table.dates, *x.table.members)}
+    lowest = min(starts.values())
+    labels = {row.number for layout in layouts for row in layout.header.labels}
+    rows = {
+        row
+        for column, cells in enumerate(sheet.columns)
+        for row, cell in enumerate(cells[: starts.get(column, lowest)])
+        if row not in labels and is_number(cell)
+    }
+    if rows:
+        is_dated = any(
+            is_date(cell) and not is_detail(sheet, row, column)
+            for row in rows
+            for column, cell in enumerate(sheet.row(row))
+        )
+        said = log.warnings if is_dated and not sheet.across else log.notes
+        said.append(f"{sheet.span(min(rows), max(rows))}: numbers before the table were left out.")

@@ -1,0 +1,60 @@
+"""The prices of one column, and what identifies their series."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Literal
+
+import numpy as np
+from numpy.typing import NDArray
+
+from rbgarch.exports.grid import Sheet
+
+NamedBy = Literal["label", "sheet", "file", "setting", "contracts"]
+
+
+@dataclass(frozen=True)
+class Origin:
+    """A series in one sheet. `titles` are the texts above it: symbols, descriptions, addresses."""
+
+    series: str
+    file: str
+    sheet: str
+    currency: str
+    named_by: NamedBy
+    titles: tuple[str, ...]
+
+
+@dataclass(frozen=True, eq=False)
+class Piece:
+    """One field of one series, from one column. `sheet` is its section without the cells."""
+
+    origin: Origin
+    field: str
+    days: NDArray[np.int64]  # since 1970
+    values: NDArray[np.float64]
+    rows: NDArray[np.int32]
+    sheet: Sheet
+    column: int
+    label: str
+    names: tuple[str, ...]  # the cells that name the column or its rows, as written
+    is_alone: bool  # the only prices in its table, under a label that may not be a name at all
+
+    @property
+    def series(self) -> str:
+        return self.origin.series
+
+    def place(self, position: int) -> str:
+        return self.sheet.place(self.rows[position], self.column, self.label)
+
+
+def list_origins(pieces: Sequence[Piece]) -> tuple[Origin, ...]:
+    found: dict[tuple[str, str, str], Origin] = {}
+    for origin in (piece.origin for piece in pieces):
+        key = origin.series, origin.file, origin.sheet
+        known = found.get(key, origin)
+        found[key] = replace(
+            known,
+            currency=known.currency or origin.currency,
+            titles=tuple(dict.fromkeys(known.titles + origin.titles)),
+        )
+    return tuple(found.values())
