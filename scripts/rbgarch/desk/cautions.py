@@ -45,7 +45,8 @@ def staleness(book: Book) -> list[str]:
     """Which of the latest prices are not today's."""
     settings, day, found = book.settings, len(book.calendar) - 1, []
     today, prices = book.calendar[day], book.prepared.cleaned.prices
-    if settings.end is None and pd.Timestamp.today() - today > OLD_DATA:
+    now = pd.Timestamp.today()
+    if min(settings.period[1] or now, now) - today > OLD_DATA:
         found.append(
             f"The prices end on {today:%Y-%m-%d}. This is the risk of the days after that date."
         )
