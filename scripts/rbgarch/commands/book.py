@@ -97,6 +97,7 @@ def read_request(arguments: argparse.Namespace) -> Request:
     from rbgarch.desk.options import Options
     from rbgarch.desk.positions import read_positions
     from rbgarch.desk.prices import read_prices
+    from rbgarch.exports.settings import ReadingSettings
 
     options = Options(**{field.name: getattr(arguments, field.name) for field in fields(Options)})
     given: dict[str, Any] = read_yaml(arguments.configfile) if arguments.configfile else {}
@@ -107,7 +108,10 @@ def read_request(arguments: argparse.Namespace) -> Request:
     if not config["data"]:
         raise InputError("There are no prices. Give --data, or run this in a study's folder.")
 
-    positions = read_positions(arguments.positions)
+    notes: list[str] = []
+    positions = read_positions(arguments.positions, ReadingSettings(**config["reading"]), notes)
+    # At once: a garbled name ends in "has no prices", and these notes are its explanation.
+    print_warnings(notes)
     with warnings.catch_warnings(record=True, action="always", category=UserWarning) as reading:
         prices = read_prices(config["data"], **config["reading"])
     if sys.stderr.isatty():
