@@ -1,11 +1,18 @@
-"""WAIC and PSIS-LOO of one hub's fits."""
+"""One hub's WAIC, log scores and forecasts. The long mixes and the positions get a file each."""
 
+from rbgarch.forecasting.portfolios import MIX, Portfolios
 from rbgarch.frames import write_table
 from rbgarch.pipeline.jobs import Job
 from rbgarch.pipeline.plan import Plan
-from rbgarch.pipeline.scoring import hub_criteria
+from rbgarch.pipeline.scoring import score_hub
 
 
 def run(job: Job) -> None:
-    plan = Plan.load(job.input.plan)
-    write_table(job.output.table, hub_criteria(plan, job.wildcards.hub))
+    plan, hub, risk = Plan.load(job.input.plan), job.wildcards.hub, job.settings["risk"]
+    scores = score_hub(plan, hub, Portfolios.from_config(risk), risk["points"])
+    write_table(job.output.table, scores.criteria)
+    write_table(job.output.log_scores, scores.log_scores)
+    for model, table in scores.forecasts.items():
+        mixes, name = table["portfolio"] == MIX, f"{model}-{hub}.parquet"
+        write_table(job.output.folder / "forecasts" / name, table[mixes])
+        write_table(job.output.folder / "position_forecasts" / name, table[~mixes])

@@ -4,7 +4,7 @@
 rule backtest_hub:
     input:
         stale("backtest_hub"),
-        folder=rules.forecast_hub.output.folder,
+        folder=rules.score_hub.output.folder,
     output:
         table=WORK / "backtests/{hub}.parquet",
     log:
@@ -25,7 +25,7 @@ rule gather_forecasts:
     input:
         stale("gather_forecasts"),
         plan=rules.plan.output.plan,
-        folders=per_hub(rules.forecast_hub.output.folder),
+        folders=per_hub(rules.score_hub.output.folder),
         backtests=per_hub(rules.backtest_hub.output.table),
     output:
         forecasts=directory(RESULTS / "forecasts"),

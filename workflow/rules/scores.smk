@@ -2,7 +2,7 @@
 
 
 rule score_hub:
-    """WAIC and PSIS-LOO of one hub's fits."""
+    """One hub's WAIC, log scores, and one-day VaR and ES, from one pass over its fits."""
     input:
         stale("score_hub"),
         plan=rules.plan.output.plan,
@@ -10,15 +10,17 @@ rule score_hub:
         fits=hub_fits,
     output:
         table=WORK / "waic/{hub}.parquet",
+        log_scores=WORK / "log_scores/{hub}.parquet",
+        folder=directory(WORK / "forecasts/{hub}"),
     log:
         LOGS / "score_hub/{hub}.log",
     conda:
         ENVIRONMENT
     resources:
         mem_mb=1500,
-        runtime=minutes(20),
+        runtime=minutes(30),
     params:
-        job=job(),
+        job=job("risk"),
     shell:
         python("score_hub.py")
 
@@ -42,25 +44,3 @@ rule compare_waic:
         job=job(),
     shell:
         python("compare_waic.py")
-
-
-rule forecast_hub:
-    """Every model's one-day VaR and ES for one hub, in and out of sample."""
-    input:
-        stale("forecast_hub"),
-        plan=rules.plan.output.plan,
-        histories=rules.plan.output.histories,
-        fits=hub_fits,
-    output:
-        folder=directory(WORK / "forecasts/{hub}"),
-    log:
-        LOGS / "forecast_hub/{hub}.log",
-    conda:
-        ENVIRONMENT
-    resources:
-        mem_mb=1500,
-        runtime=minutes(30),
-    params:
-        job=job("risk"),
-    shell:
-        python("forecast_hub.py")

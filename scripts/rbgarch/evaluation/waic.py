@@ -2,13 +2,13 @@
 
 import numpy as np
 import pandas as pd
-from scipy.special import logsumexp
 from scipy.stats import wilcoxon
 
 from rbgarch.evaluation.psis import pointwise_loo
 from rbgarch.models.observations import Array
 
 STABLE_VARIANCE = 0.4
+BLOCK = 32  # days at a time, whose draws fit in the processor's cache
 WINDOW = ["hub", "window_start", "window_end"]
 WILCOXON_COLUMNS = {
     **dict.fromkeys(["hub", "model"], "string"),
@@ -17,20 +17,28 @@ WILCOXON_COLUMNS = {
 }
 
 
+def log_mean_density(log_likelihood: Array) -> Array:
+    """Each day's log predictive density, from an array by day and draw."""
+    most = log_likelihood.max(axis=1)
+    return most + np.log(np.exp(log_likelihood - most[:, None]).mean(axis=1))
+
+
 def information_criteria(
     log_likelihood: Array, relative_efficiency: float
 ) -> tuple[dict[str, float | bool], Array]:
-    """One fit's scores and each day's term of WAIC, from an array by day, chain and draw.
+    """One fit's scores and each day's term of WAIC, from an array by day and draw.
 
     `relative_efficiency` is the effective sample size over the number of draws.
     """
-    log_likelihood = np.asarray(log_likelihood, float)
-    by_draw = log_likelihood.reshape(len(log_likelihood), -1)
-    loo, pareto_k = pointwise_loo(log_likelihood, relative_efficiency)
+    by_draw = np.asarray(log_likelihood, float).reshape(len(log_likelihood), -1)
     # A draw that gives some day no density makes the scores NaN and the fit unstable.
     with np.errstate(all="ignore"):
-        variance = by_draw.var(axis=1)
-        elpd = logsumexp(by_draw, axis=1) - np.log(by_draw.shape[1]) - variance
+        blocks = [
+            (days.var(axis=1), log_mean_density(days), *pointwise_loo(days, relative_efficiency))
+            for days in np.split(by_draw, range(BLOCK, len(by_draw), BLOCK))
+        ]
+        variance, density, loo, pareto_k = map(np.concatenate, zip(*blocks, strict=True))
+        elpd = density - variance
         scores = {
             "waic": float(elpd.sum()),
             "waic_se": _standard_error(elpd),

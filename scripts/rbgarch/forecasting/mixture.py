@@ -12,11 +12,12 @@ from scipy.stats import qmc
 
 from rbgarch.forecasting.portfolios import Portfolios
 from rbgarch.models.bayesian import BayesianModel
-from rbgarch.models.observations import Array, Draws, Observations
+from rbgarch.models.observations import Array, Draws, Observations, Path
 from rbgarch.models.risk import Risk
 
 # The proposal is Student's t with 2 degrees of freedom, heavier than any shock with a variance.
 PROPOSAL_SCALE = 1.6
+FEW = 512
 
 
 class Shocks(NamedTuple):
@@ -24,7 +25,7 @@ class Shocks(NamedTuple):
 
     z: Array  # (2, points per draw, draws): market and hub
     weights: Array  # (points,), summing to one
-    rho: float  # roughly their correlation
+    few: Array  # the positions of a few hundred points, as evenly spread as the whole
 
 
 def weighted_shocks(
@@ -42,7 +43,9 @@ def weighted_shocks(
     log_proposal = -1.5 * np.log(2 + t**2).sum(axis=0) - np.log(own)
     weights = np.exp(model.shock_log_density(draws, z[0], z[1]) - log_proposal)
     weights = (weights / weights.sum()).astype(np.float32).ravel()
-    return Shocks(np.ascontiguousarray(z, np.float32), weights, float(np.mean(rho)))
+    run = np.arange(min(FEW, per_draw * count)) + (per_draw * count // 2 // FEW) * FEW
+    few = run % per_draw * count + run // per_draw
+    return Shocks(np.ascontiguousarray(z, np.float32), weights, few)
 
 
 def lower_tail(x: Array, weights: Array, tails: Array, cut: float) -> tuple[Array, Array]:
@@ -62,23 +65,33 @@ def lower_tail(x: Array, weights: Array, tails: Array, cut: float) -> tuple[Arra
     return quantiles, (partial[index] - (mass[index] - tails) * quantiles) / tails
 
 
-def day_risk(
-    shocks: Shocks, location: Array, scale: Array, realized: Array, portfolios: Portfolios
+def mapped_risk(
+    returns: Array, shocks: Shocks, realized: Array, portfolios: Portfolios
 ) -> tuple[Array, Array, Array]:
-    """One day's VaR, ES and PIT, from the locations and scales (2, draws) of market and hub."""
-    location, scale = location.astype(np.float32), scale.astype(np.float32)
-    returns = (location[:, None] + scale[:, None] * shocks.z).reshape(2, -1)
-    a, b = (portfolios.weights * scale.mean(axis=1)).T
-    spread = np.sqrt(a**2 + b**2 + 2 * shocks.rho * a * b)
-    cuts = portfolios.weights @ location.mean(axis=1) - 1.5 * spread
+    """One day's VaR, ES and PIT, from the returns of market and hub at the points of `shocks`."""
+    returns, weights = returns.reshape(2, -1), shocks.weights
     tails = 1 - portfolios.levels
     quantile, shortfall = np.empty((2, len(realized), len(tails)))
     pit = np.empty(len(realized))
-    for p, (futures, spot) in enumerate(portfolios.weights.tolist()):
-        x = futures * returns[0] + spot * returns[1]
-        quantile[p], shortfall[p] = lower_tail(x, shocks.weights, tails, float(cuts[p]))
-        pit[p] = np.sum(shocks.weights * (x < float(realized[p])))
+    outcomes = portfolios.weights.astype(np.float32) @ returns
+    # A few of the points say roughly where each portfolio's tail begins.
+    few = outcomes[:, shocks.few]
+    order = np.argsort(few, axis=1)
+    mass = np.cumsum(weights[shocks.few][order], axis=1)
+    reach = np.argmax(mass >= min(1.5 * tails.max(), 1) * mass[:, -1:], axis=1)
+    for p, x in enumerate(outcomes):
+        cut = float(few[p, order[p, reach[p]]])
+        quantile[p], shortfall[p] = lower_tail(x, weights, tails, cut)
+        pit[p] = weights @ (x < float(realized[p])).astype(np.float32)
     return -quantile, -shortfall, np.clip(pit, 0, 1)
+
+
+def day_risk(
+    shocks: Shocks, location: Array, scale: Array, realized: Array, portfolios: Portfolios
+) -> tuple[Array, Array, Array]:
+    """The same, from the locations and scales (2, draws) of market and hub."""
+    location, scale = location.astype(np.float32), scale.astype(np.float32)
+    return mapped_risk(location[:, None] + scale[:, None] * shocks.z, shocks, realized, portfolios)
 
 
 def mixture_risk(
@@ -89,16 +102,24 @@ def mixture_risk(
     portfolios: Portfolios,
     points: int,
     seed: int,
+    paths: tuple[Path, Path] | None = None,
 ) -> Risk:
-    """One-day risk for `days[first:]`, where `days` starts with the fitted window."""
-    market, hub = model.paths(draws, days)
+    """One-day risk for `days[first:]`, where `days` starts with the fitted window.
+
+    Give the model's `paths` through `days` if you have them.
+    """
+    market, hub = paths or model.paths(draws, days)
     # In order of volatility, calm and wild draws each get an evenly spread share of the net.
     order = np.argsort(hub.scale[: first + 1].mean(axis=0), kind="stable")
     ordered = {name: values[order] for name, values in draws.items()}
     shocks = weighted_shocks(model, ordered, points, np.random.default_rng(seed))
     realized, risks = portfolios.returns(days), []
-    for t in range(first, len(days)):
-        location = np.array([market.location[t, order], hub.location[t, order]])
-        scale = np.array([market.scale[t, order], hub.scale[t, order]])
-        risks.append(day_risk(shocks, location, scale, realized[t], portfolios))
+    if model.linear:
+        for t in range(first, len(days)):
+            location = np.array([market.location[t, order], hub.location[t, order]])
+            scale = np.array([market.scale[t, order], hub.scale[t, order]])
+            risks.append(day_risk(shocks, location, scale, realized[t], portfolios))
+    else:
+        for t, to_returns in enumerate(model.return_maps(ordered, days, first), first):
+            risks.append(mapped_risk(to_returns(shocks.z), shocks, realized[t], portfolios))
     return Risk.stack(risks)

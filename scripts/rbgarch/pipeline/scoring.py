@@ -1,18 +1,74 @@
-"""One hub's information criteria and forecasts, window by window."""
+"""One hub's information criteria, log scores and forecasts, from one pass over its fits."""
 
 from collections.abc import Iterator
+from typing import Any, NamedTuple
 
+import numpy as np
 import pandas as pd
 
+from rbgarch.evaluation.waic import BLOCK, compare, information_criteria, log_mean_density
 from rbgarch.fitting.store import load_or_set_aside
 from rbgarch.forecasting.mixture import mixture_risk
 from rbgarch.forecasting.portfolios import Portfolios
 from rbgarch.forecasting.table import forecast_table
 from rbgarch.forecasting.windows import Window
-from rbgarch.models.observations import Draws
+from rbgarch.models.bayesian import BayesianModel
+from rbgarch.models.observations import Array, Draws, Observations, Path
 from rbgarch.models.registry import BAYESIAN, CLASSICAL
+from rbgarch.models.risk import Risk
 from rbgarch.pipeline.plan import Plan
 from rbgarch.seeds import derive_seed
+
+LOG_SCORES = {
+    **dict.fromkeys(["hub", "model"], "string"),
+    **dict.fromkeys(["date", "window_start", "window_end"], "datetime64[ns]"),
+    "log_score": "float64",
+    "converged": "bool",
+}
+
+
+class HubScores(NamedTuple):
+    criteria: pd.DataFrame  # WAIC and PSIS-LOO by model and window, and the difference from `garch`
+    log_scores: pd.DataFrame  # the log predictive density of each out-of-sample day, by model
+    forecasts: dict[str, pd.DataFrame]  # by model
+
+
+def score_hub(plan: Plan, hub: str, portfolios: Portfolios, points: int) -> HubScores:
+    history, name = plan.history(hub), plan.hubs[hub]
+    criteria: list[dict[str, Any]] = []
+    log_scores: list[dict[str, Any]] = []
+    risks = {
+        m: _classical_risks(plan, history, m, portfolios) for m in plan.models if m in CLASSICAL
+    }
+    for model in (BAYESIAN[m] for m in plan.posteriors[hub]):
+        risks[model.name] = {}
+        for window, draws, converged, ess in posteriors(plan, hub, model.name):
+            start, first, end, horizon = window.reaching(model.history)
+            days = history[start:horizon]
+            paths = model.paths(draws, days)
+            # Every model is scored on the plain window, however far back its fit looks.
+            terms = _log_likelihood(model, draws, days, paths, window.start - start)
+            fitted, ahead = np.split(terms, [end - window.start])
+            keys = {
+                "hub": name,
+                "model": model.name,
+                "window_start": history.dates[window.start],
+                "window_end": history.dates[end - 1],
+                "converged": converged,
+            }
+            scores, pointwise = information_criteria(fitted, ess / terms.shape[1])
+            criteria.append({**keys, **scores, "pointwise": pointwise})
+            daily = zip(history.dates[end:horizon], log_mean_density(ahead), strict=True)
+            rows = [{**keys, "date": date, "log_score": score} for date, score in daily]
+            log_scores += rows[max(first - end, 0) :]
+            seed = derive_seed(plan.settings["seed"], model.name, hub, str(days.dates[0]))
+            risk = mixture_risk(model, draws, days, first - start, portfolios, points, seed, paths)
+            risks[model.name][window] = risk._replace(converged=converged)
+    return HubScores(
+        compare(pd.DataFrame(criteria)),
+        pd.DataFrame(log_scores, columns=list(LOG_SCORES)).astype(LOG_SCORES),
+        {m: forecast_table(name, m, history, portfolios, risks[m]) for m in plan.models},
+    )
 
 
 def posteriors(plan: Plan, hub: str, model: str) -> Iterator[tuple[Window, Draws, bool, float]]:
@@ -29,41 +85,29 @@ def posteriors(plan: Plan, hub: str, model: str) -> Iterator[tuple[Window, Draws
             )
 
 
-def hub_criteria(plan: Plan, hub: str) -> pd.DataFrame:
-    """WAIC and PSIS-LOO by model and window, with each model's difference from `garch`."""
-    from rbgarch.evaluation.waic import compare, information_criteria
-
-    history, chains, rows = plan.history(hub), plan.settings["sampler"]["chains"], []
-    for model in plan.posteriors[hub]:
-        for window, draws, converged, ess in posteriors(plan, hub, model):
-            days = history[window.start : window.end]
-            terms = BAYESIAN[model].log_likelihood(draws, days)
-            efficiency = ess / terms.shape[1] if ess > 0 else 1.0
-            scores, pointwise = information_criteria(
-                terms.reshape(len(days), chains, -1), efficiency
-            )
-            keys = {"hub": plan.hubs[hub], "model": model}
-            dates = {"window_start": days.dates[0], "window_end": days.dates[-1]}
-            rows.append({**keys, **dates, "converged": converged, **scores, "pointwise": pointwise})
-    return compare(pd.DataFrame(rows))
+def _log_likelihood(
+    model: BayesianModel, draws: Draws, days: Observations, paths: tuple[Path, Path], first: int
+) -> Array:
+    """The model's for `days[first:]`. A linear model's follows from its paths, with no filter."""
+    if not model.linear:
+        return model.log_likelihood(draws, days)[first:]
+    terms = np.empty(paths[0].scale.shape)
+    for start in range(first, len(days), BLOCK):
+        rows = slice(start, start + BLOCK)
+        market, hub = (Path(path.location[rows], path.scale[rows]) for path in paths)
+        shocks = market.standardise(days.market[rows]), hub.standardise(days.hub[rows])
+        terms[rows] = model.shock_log_density(draws, *shocks) - np.log(market.scale * hub.scale)
+    return terms[first:]
 
 
-def hub_forecasts(
-    plan: Plan, hub: str, model: str, portfolios: Portfolios, points: int
-) -> pd.DataFrame:
-    history, risks = plan.history(hub), {}
-    if model in CLASSICAL:
-        for window in plan.windows(history):
-            start, first, end, horizon = window.reaching(CLASSICAL[model].history)
-            days = history[start:horizon]
-            risks[window] = CLASSICAL[model].risk(
-                days, portfolios.returns(days), end - start, first - start, portfolios.levels
-            )
-    else:
-        for window, draws, converged, _ in posteriors(plan, hub, model):
-            days = history[window.start : window.horizon]
-            seed = derive_seed(plan.settings["seed"], model, hub, str(days.dates[0]))
-            first = window.first - window.start
-            risk = mixture_risk(BAYESIAN[model], draws, days, first, portfolios, points, seed)
-            risks[window] = risk._replace(converged=converged)
-    return forecast_table(plan.hubs[hub], model, history, portfolios, risks)
+def _classical_risks(
+    plan: Plan, history: Observations, name: str, portfolios: Portfolios
+) -> dict[Window, Risk]:
+    model, risks = CLASSICAL[name], {}
+    for window in plan.windows(history):
+        start, first, end, horizon = window.reaching(model.history)
+        days = history[start:horizon]
+        risks[window] = model.risk(
+            days, portfolios.returns(days), end - start, first - start, portfolios.levels
+        )
+    return risks
