@@ -1,9 +1,11 @@
 """A study small enough to run through the real Snakemake many times."""
 
+import os
+import re
 import shutil
 import subprocess
 import sys
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 import pandas as pd
@@ -33,10 +35,12 @@ CONFIG = {
 @dataclass
 class Study:
     folder: Path
+    code: Path = STUDY
+    environment: dict = field(default_factory=dict)
 
     @classmethod
-    def create(cls, folder):
-        study = cls(folder)
+    def create(cls, folder, code=STUDY):
+        study = cls(folder, code)
         write_demo_market(study.data, seed=1, days=300, hubs=2)
         spot = study.data / "spot.csv"
         header, rest = spot.read_text(encoding="utf-8").split("\n", 1)
@@ -45,8 +49,9 @@ class Study:
         (folder / "config.yaml").write_text(yaml.safe_dump(CONFIG | {"hubs": HUBS}))
         return study
 
-    def copy(self, folder):
-        return Study(Path(shutil.copytree(self.folder, folder)))
+    def copy(self, folder, without=()):
+        shutil.copytree(self.folder, folder, ignore=lambda *_: without)
+        return replace(self, folder=folder)
 
     @property
     def data(self):
@@ -57,16 +62,26 @@ class Study:
         return self.folder / CONFIG["results"]
 
     def command(self, *words, cores=2):
-        snakemake = [sys.executable, "-m", "snakemake", "-s", STUDY / "Snakefile"]
+        snakemake = [sys.executable, "-m", "snakemake", "-s", self.code / "Snakefile"]
         return [*snakemake, "--directory", self.folder, "--cores", str(cores), *words]
 
     def run(self, *words, cores=2, succeeds=True, **options):
         """Everything that the run printed."""
+        environment = os.environ | self.environment | {"PYTHONPATH": str(self.code / "scripts")}
         done = subprocess.run(
-            self.command(*words, cores=cores), capture_output=True, text=True, **options
+            self.command(*words, cores=cores),
+            capture_output=True,
+            text=True,
+            env=environment,
+            **options,
         )
         assert (done.returncode == 0) == succeeds, done.stdout + done.stderr
         return done.stdout + done.stderr
+
+    @staticmethod
+    def announced(output):
+        """How many fits a run said that it would make."""
+        return sum(map(int, re.findall(r"[Ff]its: \d+ reused, (\d+) to make", output)))
 
     def fits(self):
         """When each stored fit was written."""

@@ -2,7 +2,6 @@ import pandas as pd
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from rbgarch.pipeline.progress import Progress
 
 from rbgarch import InputError
 from rbgarch.config import resolve_config
@@ -11,6 +10,7 @@ from rbgarch.frames import read_table, write_table
 from rbgarch.pipeline.guard import admit_prices, record_prices
 from rbgarch.pipeline.planning import plan_study
 from rbgarch.text import from_cell, slug, to_cell
+from snakemake_logger_plugin_rbgarch.progress import Progress
 from synthetic import fit_settings, simulated
 
 
@@ -43,14 +43,17 @@ def test_a_write_that_fails_leaves_the_old_file_and_nothing_else(tmp_path):
 
 
 def test_the_time_left_comes_from_the_rate_since_the_plan_was_known():
-    now, work = [0.0], [2000]
-    progress = Progress(lambda: work[0], lambda: now[0])
+    now = [0.0]
+    progress = Progress(lambda: now[0])
     now[0] = 60
-    progress.line(10, 1010)
+    progress.update(10, 1010, work=2000)
+    assert progress.line() == "10 of 1,010 jobs (0%) in 1 min"
     now[0] = 61
-    assert progress.line(11, 1010) is None
-    now[0], work[0] = 180, 1000  # a hundred large jobs were half of the work
-    assert progress.line(110, 1010) == "110 of 1,010 jobs (11%) in 3 min, about 2 min left"
+    assert progress.line() is None
+    now[0] = 180
+    progress.update(505, 1010, work=500)  # a quarter of the work is left
+    assert progress.line() == "505 of 1,010 jobs (50%) in 3 min, about 40 s left"
+    assert progress.bar().startswith(f"[{'#' * 12}{'-' * 12}] 505 of")
 
 
 def test_revisions_are_reported_and_other_data_refused(tmp_path):
@@ -68,9 +71,11 @@ def test_revisions_are_reported_and_other_data_refused(tmp_path):
     assert len(admit_prices(prices.assign(value=3.0), tmp_path, True)) == 1
 
 
-def test_the_joint_stage_takes_the_largest_group_of_hubs_on_one_calendar():
+def test_the_joint_stage_takes_the_largest_group_of_hubs_on_one_calendar(tmp_path):
     full = simulated("rbgarch", 320)
     histories = {"thin": full[10:], "a": full, "b": simulated("rbgarch", 320, seed=2)}
-    plan = plan_study(histories, resolve_config({"data": "x"}, None), fit_settings())
+    plan = plan_study(
+        histories, resolve_config({"data": "x", "models": ["ccc"]}, None), fit_settings(), tmp_path
+    )
     assert [plan["hubs"][hub] for hub in plan["joint_hubs"]] == ["a", "b"]
     assert [len(members) for members in plan["joint_fits"].values()] == [2, 2]

@@ -1,6 +1,7 @@
 """What is refitted when something changes, and what survives a fault."""
 
 import os
+import re
 import resource
 import shutil
 import signal
@@ -37,8 +38,7 @@ def test_a_killed_run_resumes_on_one_core_to_the_results_of_two(finished, tmp_pa
     assert not (study.results / "tables/backtests.csv").exists()
 
     study.run("fits", "backtests", cores=1)
-    # At most the two jobs in flight are made again.
-    assert len(kept.items() - study.fits().items()) <= 2
+    assert kept.items() <= study.fits().items()
     assert_same_results(study, finished)
 
 
@@ -51,11 +51,10 @@ def test_a_full_disk_keeps_finished_fits_and_the_same_command_goes_on(finished, 
     def shrink_the_disk():
         resource.setrlimit(resource.RLIMIT_FSIZE, (size - 2000, size - 2000))
 
-    target = str(lost.relative_to(study.folder))
-    assert "the disk is full" in study.run(target, succeeds=False, preexec_fn=shrink_the_disk)
+    assert "the disk is full" in study.run("fits", succeeds=False, preexec_fn=shrink_the_disk)
     assert study.fits() == kept
     assert not list(lost.parent.glob(".partial*"))
-    study.run(target)
+    assert "1 to make: 1 for a missing file" in study.run("fits")
     assert lost.stat().st_size > size - 2000
     assert kept.items() < study.fits().items()
 
@@ -66,40 +65,52 @@ def test_a_damaged_fit_is_never_used_and_is_made_again(finished, study):
     content[len(content) // 3] ^= 1
     damaged.write_bytes(content)
     output = study.run("fits", succeeds=False)
-    assert f"{damaged.name} is damaged" in output
+    assert f"{damaged.name} is damaged" in output.splitlines()[-1]
+    assert output.count(".npz") == 1
     assert "Traceback" not in output
     study.run("fits", "backtests")
     assert_same_results(study, finished)
 
 
-def test_appending_days_fits_only_the_new_window(study):
-    before, batch = study.fits(), next(study.results.glob("work/simulations/*.json"))
-    simulated = batch.stat().st_mtime_ns
-    study.run("fits", "joint", "simulations", "--config", "end=2006-08-25")
-    assert batch.stat().st_mtime_ns == simulated
-    after = study.fits()
-    assert before.items() <= after.items()
-    new = after.keys() - before.keys()
-    assert len({path.rpartition("/")[2].partition("_")[0] for path in new}) == 1
-    assert len(new) == 2 * 4 + 1 + 1  # hubs by models, the baseline's market half, the joint stage
+def test_new_days_and_lost_programs_simulate_nothing_again(study):
+    batches = {file: file.stat().st_mtime_ns for file in study.results.glob("fits/simulations/*/*")}
+    shutil.rmtree(study.results / "work")
+    output = study.run("simulations", "--config", "end=2006-08-25")
+    assert re.search(r"Simulations: [1-9] reused, 0 to make", output)
+    assert {file: file.stat().st_mtime_ns for file in batches} == batches
 
 
-def test_a_new_level_and_weight_refit_nothing(study):
+def test_the_switch_refits_and_keeps_what_it_replaces(study):
     before = study.fits()
-    study.run("backtests", "joint", "--config", "risk={levels: [0.95], spot_weights: [0.25]}")
+    settings = ("--config", "models=[ccc]", "end=2006-04-21")
+    output = study.run("fits", *settings, "refit=true")
+    assert "Fits: 0 reused, 2 to make: 2 for refit=true." in output
+    changed = dict(study.fits().items() - before.items())
+    kept = {path.split("/", 3)[3]: time for path, time in changed.items() if "replaced" in path}
+    assert len(kept) == 2
+    assert {f"fits/{path}": time for path, time in kept.items()}.items() <= before.items()
+    assert {f"fits/{path}" for path in kept} < changed.keys()
+    assert "Nothing to be done" in study.run("fits", *settings)
+
+
+def test_forcing_every_job_touches_no_fit(study):
+    before = study.fits()
+    study.run("fits", "--forceall", "--config", "models=[ccc]")
     assert study.fits() == before
-    assert set(study.forecasts()[["level", "spot_weight"]].itertuples(index=False)) == {
-        (0.95, 0.25)
-    }
 
 
-def test_compiling_again_refits_only_what_is_missing(study):
-    before = study.fits()
-    shutil.rmtree(study.results / "work/compiled")
-    next(study.results.glob("fits/garch/*/*.npz")).unlink()
-    (study.results / "tables/diagnostics.csv").unlink()
-    study.run("fits")
-    assert len(before.items() - study.fits().items()) == 1
+def test_ctrl_c_ends_the_run_with_one_line(tmp_path):
+    study = Study.create(tmp_path)
+    options = {"start_new_session": True, "stderr": subprocess.PIPE, "text": True}
+    with subprocess.Popen(study.command("fits"), **options) as run:
+        while not study.fits():
+            assert run.poll() is None
+            time.sleep(0.05)
+        os.killpg(run.pid, signal.SIGINT)
+        output = run.stderr.read()
+    assert run.returncode != 0
+    assert output.splitlines()[-1].startswith("Stopped. Every finished fit is kept")
+    assert not re.search("Traceback|Error|Exception", output)
 
 
 def test_other_data_and_the_demo_are_kept_out_of_a_results_folder(study):
@@ -121,10 +132,10 @@ def test_a_bad_cell_stops_the_study_before_any_fit_and_without_a_traceback(tmp_p
     lines[20] += "O"
     (study.data / "NG1.csv").write_text("\n".join(lines) + "\n")
     output = study.run(succeeds=False)
-    assert "NG1.csv, line 21" in output
-    assert "Traceback" not in output
+    assert "NG1.csv, line 21" in output.splitlines()[-1]
+    assert not re.search("Traceback|RuleException|jobid|Job stats", output)
     assert not study.fits()
-    assert not (study.results / "work/simulations").exists()
+    assert not (study.results / "fits/simulations").exists()
 
 
 def test_redrawing_a_figure_refits_nothing(study):

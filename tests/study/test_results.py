@@ -11,9 +11,9 @@ import pytest
 
 import rbgarch
 from rbgarch.frames import read_table
+from rbgarch.models.registry import MODELS
 from tiny_study import CONFIG, HUBS
 
-MODELS = {"rbgarch", "garch", "rbgarch_t", "ccc", "arch_t", "historical"}
 KEYS = ["hub", "model", "sample", "spot_weight", "level"]
 
 
@@ -37,6 +37,16 @@ def test_the_exports_are_unchanged_and_their_hashes_recorded(finished):
         f.name: hashlib.sha256(b).hexdigest() for f, b in finished.exports.items()
     }
     assert (record["format_version"], record["simulated"]) == (1, False)
+    assert sum(maker["files"] for maker in record["fits"]) == len(finished.fits())
+    makers = [*record["fits"], *record["simulations"]]
+    assert {(m["engine"]["name"], m["program_edited"]) for m in makers} == {("embedded", False)}
+
+
+def test_no_rule_reads_a_file_that_it_does_not_declare(finished):
+    records = [*finished.results.glob("work/receipts/*"), *finished.results.rglob("*.made")]
+    undeclared = {file.name: json.loads(file.read_bytes())["undeclared"] for file in records}
+    assert len(undeclared) > 50
+    assert {name: files for name, files in undeclared.items() if files} == {}
 
 
 def test_every_figure_and_table_of_the_paper_is_made(finished):
@@ -60,7 +70,7 @@ def test_hub_names_stay_text(finished):
 
 def test_each_day_is_forecast_once_in_sample_and_once_out_of_sample(finished):
     forecasts = finished.forecasts()
-    assert set(forecasts["model"]) == MODELS
+    assert set(forecasts["model"]) == set(MODELS)
     assert not forecasts.duplicated([*KEYS, "date"]).any()
     days = np.sort(forecasts["date"].unique())
     for (_, _, sample, _, _), rows in forecasts.groupby(KEYS):

@@ -1,0 +1,73 @@
+"""A study folder from the first release, on invented prices, without its figures and logs."""
+
+import json
+import shutil
+from pathlib import Path
+
+import pandas as pd
+import pytest
+
+import rbgarch
+from rbgarch.fitting.format_1 import may_hide_a_fault
+from rbgarch.fitting.revisions import corrections
+from rbgarch.fitting.store import read_header
+from tiny_study import Study
+
+STORED = Path(__file__).parent / "stored/study_format_1.tar.xz"
+
+
+class OldStudy(Study):
+    results = property(lambda self: self.folder / "results")
+
+
+@pytest.fixture
+def old(tmp_path):
+    shutil.unpack_archive(STORED, tmp_path)
+    return OldStudy(tmp_path)
+
+
+def tables(study):
+    files = [*study.results.glob("tables/**/*.csv"), *study.results.glob("*forecasts*")]
+    return {f: (pd.read_csv if f.suffix == ".csv" else pd.read_parquet)(f) for f in files}
+
+
+def test_it_runs_on_with_every_column_and_refits_only_what_is_retired(old):
+    fits, before = old.fits(), tables(old)
+    retired = {model for model in ("rbgarch", "garch", "rbgarch_t", "ccc") if corrections(model)}
+    retired |= {"joint"} if "rbgarch" in retired else set()
+    output = old.run()
+
+    assert fits.items() <= old.fits().items()
+    assert {path.split("/")[1] for path in old.fits().keys() - fits.keys()} == retired
+    simulations = 2 * ("rbgarch" in retired) + ("rbgarch_t" in retired)
+    assert f"Simulations: {3 - simulations} reused, {simulations} to make" in output
+    assert "for other" not in output
+    after = tables(old)
+    for file, table in before.items():
+        assert set(table) <= set(after[file]), file
+    forecasts = old.results / "forecasts"
+    assert set(after[forecasts]["model"]) == set(before[forecasts]["model"])
+    kept = [
+        t[old.results / "tables/parameters.csv"].query(f"model not in {[*retired]}")
+        for t in (before, after)
+    ]
+    pd.testing.assert_frame_equal(*(table.reset_index(drop=True) for table in kept))
+    makers = json.loads((old.results / "provenance.json").read_bytes())["fits"]
+    assert {maker["model"] for maker in makers if maker["format_version"] == 2} == retired
+    for path in fits:
+        assert len(rbgarch.open_fit(old.results / path).posterior.data_vars) > 3
+
+
+def test_a_fit_from_an_edited_program_is_not_taken_for_the_released_ones(old):
+    (fit,) = old.results.glob("fits/rbgarch_t/*/*.npz")
+    fit.rename(fit.with_stem(fit.stem[:-16] + "0" * 16))  # the name hashed the program's text
+    output = old.run("fits", "--config", "models=[rbgarch_t]")
+    assert "Fits: 0 reused, 1 to make: 1 for an edited Stan program." in output
+
+
+def test_a_failure_that_may_have_been_the_machines_is_retired(old):
+    header = read_header(next(old.results.glob("fits/ccc/*/*.npz")))
+    header["settings"]["engine"]["name"] = "cmdstan"
+    assert not may_hide_a_fault(header)
+    header["diagnostics"]["problem"] = "the sampler failed: Error during sampling"
+    assert may_hide_a_fault(header)
