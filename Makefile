@@ -4,9 +4,16 @@ BIN := $(VENV)/bin
 
 .PHONY: run test lint lock
 
-# More arguments for Snakemake: make run ARGS="--config data=DIR"
+# make run                     the demo, or the study that config.yaml describes
+# make run DATA=PATH           your own files, in the folder study/
+# make run ARGS="prices"       targets and other arguments for Snakemake
 run: $(VENV)/installed
-	$(BIN)/snakemake --cores all $(ARGS)
+ifeq ($(origin DATA),command line)
+	@$(BIN)/rbgarch init study --data "$$DATA" --keep
+	@cd study && ../$(BIN)/rbgarch run --cores all $(ARGS)
+else
+	@$(BIN)/rbgarch run --cores all $(ARGS)
+endif
 
 test: $(VENV)/installed
 	OMP_NUM_THREADS=1 $(BIN)/pytest --numprocesses 2 --dist loadgroup $(ARGS)
@@ -23,7 +30,7 @@ lock:
 		pyproject.toml --output-file requirements.lock
 
 $(VENV)/installed: requirements.lock pyproject.toml
-	@$(PYTHON) -c 'import sys; sys.version_info >= (3, 11) or sys.exit("Python 3.11 or later is needed: make PYTHON=python3.12")'
+	@$(PYTHON) prerequisites.py
 	$(PYTHON) -m venv $(VENV)
 	$(BIN)/python -m pip install --quiet --no-deps --requirement requirements.lock
 	$(BIN)/python -m pip install --quiet --no-deps --editable .

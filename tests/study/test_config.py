@@ -1,4 +1,5 @@
 import json
+import runpy
 import tomllib
 from pathlib import Path
 
@@ -140,3 +141,18 @@ def test_the_conda_environment_and_the_lock_file_keep_step_with_the_package():
         versions = [version for name, version in pins if name == wanted.name]
         assert versions
         assert all(version in wanted.specifier for version in versions)
+
+
+@pytest.mark.parametrize(
+    ("python", "glibc", "compiler", "named"),
+    [
+        ((3, 11), "2.28", False, []),
+        ((3, 14), "", True, []),
+        ((3, 10), "2.36", True, ["3.11 or later"]),
+        ((3, 14), "2.17", False, ["no C compiler", "glibc 2.17"]),
+        ((3, 12), "2.9", True, ["glibc 2.9"]),
+    ],
+)
+def test_set_up_names_what_would_stop_the_installation(python, glibc, compiler, named):
+    found = runpy.run_path(STUDY / "prerequisites.py")["obstacles"](python, glibc, compiler)
+    assert all(words in text for words, text in zip(named, found, strict=True))

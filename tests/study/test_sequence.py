@@ -1,4 +1,4 @@
-"""After any change, a study's results are a fresh run's, and only the fits that it needs are made."""
+"""After any change the results are a fresh run's, and only the necessary fits are made."""
 
 import os
 import random

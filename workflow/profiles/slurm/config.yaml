@@ -1,7 +1,7 @@
-# snakemake --profile workflow/profiles/slurm --config data=DIR
+# rbgarch run --profile workflow/profiles/slurm --config data=DIR
 executor: slurm
 jobs: 200 # submissions in the queue at once
-retries: 2 # for jobs lost to a node failure, pre-emption or the time limit
+retries: 2 # for jobs lost to a node failure, pre-emption or the time limit, which then doubles
 latency-wait: 60
 keep-going: true
 local-cores: 2
