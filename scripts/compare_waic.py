@@ -1,6 +1,6 @@
 """Gather the hubs' WAIC, and test each model against the baseline."""
 
-from rbgarch.evaluation.waic import wilcoxon_by_hub
+from rbgarch.evaluation.signed_ranks import wilcoxon_by_hub
 from rbgarch.frames import read_tables, write_table
 from rbgarch.pipeline.jobs import Job
 

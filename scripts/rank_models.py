@@ -1,22 +1,32 @@
-"""The league table and the PIT histograms, a portfolio at a time to bound memory."""
+"""The league, the conditional backtests and the PITs, a portfolio at a time to bound memory."""
 
 import pandas as pd
 
+from rbgarch.evaluation.conditions import after_spike, conditional_backtests
+from rbgarch.evaluation.contests import contests
+from rbgarch.evaluation.decomposition import decompose
 from rbgarch.evaluation.league import league, pit_histogram
 from rbgarch.forecasting.portfolios import MIX, Portfolios
 from rbgarch.frames import write_table
+from rbgarch.market.market import Market
 from rbgarch.pipeline.jobs import Job
 
 
 def run(job: Job) -> None:
-    config, standings, histograms = job.settings, [], []
+    config, standings, conditions, histograms = job.settings, [], [], []
+    returns, definition = Market.load(job.input.market).returns, config["curation"]["returns"]
+    spiked = after_spike(returns)
     portfolios = Portfolios.from_config(config["risk"])
     for name, (_, spot) in zip(portfolios.names, portfolios.weights, strict=True):
         forecasts = pd.read_parquet(
             job.input.forecasts if name == MIX else job.input.position_forecasts,
             filters=[("sample", "=", "out"), ("portfolio", "=", name), ("spot_weight", "=", spot)],
         )
-        standings.append(league(forecasts, "arch_t", config["seed"]))
+        levels = list(contests(forecasts))
+        standings.append(league(levels, config["seed"], returns, definition))
+        conditions.append(conditional_backtests(levels, spiked))
         histograms.append(pit_histogram(forecasts))
     write_table(job.output.league, pd.concat(standings))
+    write_table(job.output.decomposition, decompose(pd.concat(standings)))
+    write_table(job.output.conditions, pd.concat(conditions))
     write_table(job.output.pit, pd.concat(histograms))

@@ -1,4 +1,4 @@
-"""Judge the paper's claims, and put everything on one page."""
+"""Put everything on one page."""
 
 from rbgarch.files import read_json
 from rbgarch.market.market import Market

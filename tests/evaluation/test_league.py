@@ -2,9 +2,16 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from rbgarch.evaluation.league import league, pit_histogram
+from rbgarch.evaluation import league as module
+from rbgarch.evaluation.contests import contests
+from rbgarch.evaluation.decomposition import decompose
+from rbgarch.evaluation.league import pit_histogram
 
 pytestmark = pytest.mark.filterwarnings("error")
+
+
+def league(forecasts, reference, seed, **options):
+    return module.league(contests(forecasts, [reference]), seed, **options)
 
 
 @pytest.fixture
@@ -92,3 +99,75 @@ def test_the_histogram_counts_each_day_once_and_keeps_both_ends(normal_forecasts
     assert list(table["bin_high"]) == [0.25, 0.5, 0.75, 1]
     assert list(table["count"]) == [4, 0, 2, 2]
     assert list(table["density"]) == [2, 0, 1, 1]
+
+
+def test_the_reference_is_arch_x_and_without_it_arch_t(contest):
+    for models, reference in (["a arch_t arch_x", "arch_x"], ["a arch_t", "arch_t"]):
+        (found,) = contests(contest(dict.fromkeys(models.split(), 0.03), days=5))
+        assert found.reference == reference
+
+
+def test_the_days_that_a_prior_has_seen_are_counted_for_its_model_alone(contest):
+    rows = contest({"a": 0.03, "b": 0.04, "c": 0.05}, days=10)
+    periods = {"a": ("2009-01-01", "2010-01-03"), "b": ("2010-01-11", "2020-01-01")}
+    table = league(rows, "a", 1, calibrated_on=periods | {"absent": periods["a"]})
+    assert table.set_index("model")["prior_seen_days"].to_dict() == {"a": 6, "b": 0, "c": 0}
+    assert table.set_index("model")["prior_dates"]["a"] == "2009-01-01 to 2010-01-03"
+    assert set(table["last_date"]) == {pd.Timestamp("2010-01-10")}
+
+
+def prices(spot, futures, definition):
+    """The curated market's table of hub A."""
+    spot, futures = np.array(spot, float), np.array(futures, float)
+    table = pd.DataFrame({"hub": "A", "hub_price": spot[1:], "market_price": futures[1:]})
+    table["date"] = pd.date_range("2010-01-01", periods=len(table))
+    if definition == "log":
+        return table.assign(
+            hub_return=np.diff(np.log(spot)), market_return=np.diff(np.log(futures))
+        )
+    return table.assign(
+        hub_return=np.diff(spot) / futures[:-1], market_return=np.diff(futures) / futures[:-1]
+    )
+
+
+@pytest.mark.parametrize(
+    ("definition", "spot", "futures", "var", "losses"),
+    [
+        # The price goes from $4 to $1 to $5, and the futures from $2 to $4 to $3.
+        # A halving loses $2 and then $0.50. The outcomes are -$3 and +$4.
+        ("log", 1, 0, np.log(2), [0.9 * 1, 0.1 * 4.5]),
+        # A doubling loses $4 and then $1. The outcomes are +$3 and -$4.
+        ("log", -1, 0, np.log(2), [0.1 * 7, 0.9 * 3]),
+        ("log", -2, 0, np.log(4), [0.1 * 14, 0.9 * 6]),
+        ("log", 0, 1, np.log(2), [0.1 * 3, 0.1 * 1]),
+        ("log", 1, -1, 0.5, [np.nan]),
+        # Half the futures' price is $1 and then $2. The outcomes are -$5 and +$5.
+        ("relative", 1, -1, 0.5, [0.9 * 4, 0.1 * 7]),
+    ],
+)
+def test_losses_in_dollars_match_a_hand_calculation(
+    normal_forecasts, definition, spot, futures, var, losses
+):
+    returns = prices([4, 1, 5], [2, 4, 3], definition)
+    realized = spot * returns["hub_return"] + futures * returns["market_return"]
+    rows = normal_forecasts(realized, 1, 0.9, var=var, spot_weight=spot, futures_weight=futures)
+    table = league(rows, "m", 1, returns=returns, definition=definition)
+    assert table["dollar_loss"].item() == pytest.approx(np.mean(losses), nan_ok=True)
+
+
+def test_a_wild_var_costs_a_buyer_far_more_in_dollars_than_in_returns(normal_forecasts):
+    returns = prices(np.tile([3, 3.1], 20), np.full(40, 3), "log")
+    rows = [
+        normal_forecasts(-returns["hub_return"], 1, model=model, spot_weight=-1, var=var)
+        for model, var in (("calm", 0.1), ("wild", np.r_[900, np.full(38, 0.1)]))
+    ]
+    wild = league(pd.concat(rows), "calm", 1, returns=returns).iloc[1]
+    assert 1e6 * wild.loss_ratio < wild.dollar_loss_ratio < np.inf
+
+
+def test_the_decomposition_splits_the_fall_in_loss_at_ccc():
+    league = pd.DataFrame({"model": ["rbgarch", "garch", "ccc"], "quantile_loss": [8.5, 10, 8]})
+    league = league.assign(portfolio="long", spot_weight=0.5, futures_weight=0.5, level=0.99)
+    shares = decompose(league)[["from_correlation", "from_futures_volatility", "total"]]
+    assert shares.iloc[0].tolist() == pytest.approx([0.2, -0.05, 0.15])
+    assert decompose(league[:2]).empty

@@ -6,7 +6,7 @@ import pandas as pd
 import pytest
 from scipy.stats import norm
 
-from rbgarch.evaluation.waic import compare, information_criteria, wilcoxon_by_hub
+from rbgarch.evaluation.waic import compare, information_criteria
 
 pytestmark = pytest.mark.filterwarnings("error")
 
@@ -83,25 +83,3 @@ def test_a_fit_is_compared_with_the_baseline_of_its_own_hub_and_window():
     np.testing.assert_allclose(table["difference_se"], [1.5 * np.sqrt(2), nan, nan, nan])
     assert list(table["pair_unstable"]) == [True, True, False, False]
     assert "pointwise" not in table
-
-
-def test_wilcoxon_gives_the_exact_one_sided_probability():
-    gains = {"better": [1, 2, 3, 4, 5], "mixed": [-1, 2, 3, 4, 5], "worse": [-1, -2], "tie": [0]}
-    fits = [
-        fit(hub, model, window, [value], unstable=window == 1)
-        for hub, values in gains.items()
-        for window, gain in enumerate(values)
-        for model, value in (("garch", 0), ("rbgarch", gain))
-    ]
-    table = wilcoxon_by_hub(compare(pd.DataFrame(fits))).set_index("hub").loc[list(gains)]
-    np.testing.assert_allclose(table["p_value"], [1 / 32, 2 / 32, 1, np.nan])
-    assert list(table["wins"]) == [5, 4, 0, 0]
-    assert list(table["windows"]) == [5, 5, 2, 1]
-    assert list(table["unstable_windows"]) == [1, 1, 1, 0]
-
-
-@pytest.mark.parametrize("fits", [[], [fit("A", "rbgarch", 0, [1])]])
-def test_without_a_pair_there_is_no_wilcoxon_row(fits):
-    table = wilcoxon_by_hub(compare(pd.DataFrame(fits)))
-    assert table.empty
-    assert list(table) == ["hub", "model", "windows", "wins", "unstable_windows", "p_value"]

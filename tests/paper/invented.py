@@ -8,13 +8,19 @@ from scipy.stats import binom, chi2
 
 from rbgarch.descriptive.comparison import compare_waic
 from rbgarch.descriptive.describe import describe
+from rbgarch.evaluation.conditions import SEASONS, WEEKDAYS
+from rbgarch.evaluation.decomposition import decompose
+from rbgarch.evaluation.log_score import compare_log_scores, daily_gains
+from rbgarch.figures.results import Tables
 from rbgarch.frames import write_table
 from rbgarch.market.findings import findings_table, note, warning
 from rbgarch.market.market import CLIPS, Market
 from rbgarch.text import slug
+from rbgarch.verdicts.judge import judge
 
 HOSTILE = ["A/B", "../x", "<b>", "=1+1", "50%_$ $\\frac$", "[waha]", "[Waha]", "NA", "東京 é"]
 PROVENANCE = {"simulated": True, "engine": {"name": "embedded", "version": "0"}, "config": {}}
+DATES = pd.bdate_range("2012-01-02", periods=300)
 PARAMETERS = ["rho", "beta", "gamma_hub", "tau1_market", "sigma1_hub", "delta2"]
 
 
@@ -76,13 +82,14 @@ def _fits(rng, hubs, models, windows):
     waic = fits.assign(difference=np.where(compared, difference, np.nan), difference_se=6.0)
     waic["pair_unstable"] = (rng.random(len(fits)) < 0.15) | (difference < -20)
     tests = waic[compared].drop_duplicates(["hub", "model"])[["hub", "model"]]
+    p = rng.random(len(tests))
     diagnostics = fits.assign(max_rhat=np.where(good, 1.003, 1.2), min_ess_bulk=900.0)
     diagnostics = diagnostics.assign(divergences=0, attempts=2 - good, cpu_seconds=9.0)
     mcmc = fits.head(1).merge(_cross(parameter=PARAMETERS), how="cross")
     return {
         "diagnostics": diagnostics.assign(problem=np.where(good, "", "R-hat 1.200")),
         "waic": waic,
-        "waic_tests": tests.assign(windows=windows, p_value=rng.random(len(tests)) ** 8),
+        "waic_tests": tests.assign(p_value=p**8, overlap_p=p**2, independent_windows=windows / 4),
         "mcmc": mcmc.assign(mean=0.31, sd=0.052, rhat=1.001, ess_bulk=2100.0, ess_tail=1800.0),
     }
 
@@ -103,11 +110,40 @@ def _risk(rng, hubs, models, days, weights, levels):
     league = league.assign(days=days * len(hubs), breach_rate=0.012, breach_ratio=ratio**4)
     league = league.assign(quantile_loss=ratio / 500, loss_ratio=ratio, fz_loss=-2.1, dm_p=0.2)
     league = league.assign(reference=models[0], in_mcs=ratio < 1.1)
+    dollars = np.where(league["futures_weight"] == 0, ratio**2, np.nan)
+    league = league.assign(dollar_loss_ratio=dollars, first_date=DATES[0], last_date=DATES[-1])
+    league["prior_seen_days"] = 100 * (league["model"] == "rbgarch_seasonal")
+    league["prior_dates"] = "2006-01-03 to 2012-01-13"
     league["rank"] = league.groupby(["portfolio", "spot_weight", "level"])["loss_ratio"].rank()
     pit = portfolios.merge(_cross(model=models, bin_low=np.arange(20) / 20), how="cross")
     pit = pit.assign(bin_high=pit["bin_low"] + 0.05, density=rng.normal(1, 0.1, len(pit)))
     basket = rows[(rows["hub"] == hubs[0]) & (rows["model"] == models[0])]
-    return {"backtests": rows, "league": league, "pit": pit, "joint_backtests": basket}
+    return {
+        "backtests": rows,
+        "league": league,
+        "decomposition": decompose(league),
+        "conditional_backtests": _conditions(rng, league),
+        "pit": pit,
+        "joint_backtests": basket,
+    }
+
+
+def _conditions(rng, league):
+    cases = {"none": ["all days"], "weekday": WEEKDAYS[:5], "season": SEASONS}
+    cases["spike"] = ["after a spike", "no spike"]
+    cases = [(condition, case) for condition, names in cases.items() for case in names]
+    table = league[["portfolio", "spot_weight", "futures_weight", "level", "model"]]
+    table = table.merge(pd.DataFrame(cases, columns=["condition", "case"]), how="cross")
+    ratio = rng.lognormal(0.2, 0.5, len(table))
+    table = table.assign(breach_ratio=ratio, ratio_low=ratio / 2, ratio_high=2 * ratio)
+    return table.assign(dates=300, expected=9.0, p_value=np.where(ratio > 2, 0.01, 0.5))
+
+
+def _log_scores(rng, models):
+    scores = _cross(hub=["A"], model=models, date=DATES)
+    scores["log_score"] = rng.normal(4, 0.3, len(scores)) - 0.1 * (scores["model"] == "garch")
+    gains = daily_gains(scores)
+    return {"log_score_days": gains, "log_score": compare_log_scores(gains)}
 
 
 def _simulations(rng, models, parameters):
@@ -180,6 +216,7 @@ def tables(
         **_risk(rng, hubs, models, 50 * windows, weights, levels),
         **_simulations(rng, [m for m in models if m != "garch"][:3], parameters),
         **_joint(rng, hubs, windows),
+        **_log_scores(rng, models),
         **_priors(),
     }
 
@@ -189,6 +226,7 @@ def write_results(folder, prices, results, window=50):
     described = describe(prices, window) | compare_waic(results["waic"])
     for name, table in (results | {f"descriptive/{n}": t for n, t in described.items()}).items():
         write_table(folder / "tables" / f"{name}.csv", table)
+    write_table(folder / "tables/claims.csv", judge(Tables(folder / "tables")))
     for (hub, model), rows in results["backtests"].groupby(["hub", "model"]):
         days = prices.returns[prices.returns["hub"] == hub]
         days = days[["date"]].assign(realized=days["hub_return"], model=model)

@@ -134,6 +134,25 @@ def test_each_model_has_its_own_colour_and_an_unknown_one_gets_another():
     assert len({to_hex(colour(model)) for model in [*MODELS, "mine"]}) == len(MODELS) + 1
 
 
+@pytest.mark.parametrize("name", ["league", "dollars", "conditions", "log_score"])
+def test_a_figure_warns_of_a_prior_that_has_seen_its_days_and_fits_every_model(name):
+    tables = invented.tables(["A"], list(MODELS), weights=(1.0,), levels=(0.99,))
+    figure = render(partial(DRAW[f"extra/{name}"], tables), name, False, None).figure
+    notes = " ".join(line.get_text() for line in reversed(figure.texts))
+    assert "RBGARCH-seasonal's prior was calibrated" in notes
+    box = figure.legends[0].get_window_extent(FigureCanvasAgg(figure).get_renderer())
+    assert box.x0 >= 0 and box.x1 <= figure.bbox.x1
+
+
+@pytest.mark.parametrize("name", ["dollars", "conditions"])
+@pytest.mark.parametrize("portfolio", ["long", "short"])
+def test_the_two_sided_figures_make_do_with_one_model_and_one_side(name, portfolio):
+    tables = invented.tables(["A"], ["historical"], levels=(0.99,))
+    for table in ("league", "conditional_backtests"):
+        tables[table] = tables[table][tables[table]["portfolio"] == portfolio]
+    assert len(render(partial(DRAW[f"extra/{name}"], tables), name, False, None).figure.axes) == 1
+
+
 def test_the_hub_chart_marks_the_losses_beyond_var_and_no_others():
     days = pd.DataFrame({"realized": [-0.03, -0.02, 0.05, -0.05], "var": [0.02, 0.02, 0.02, 0.06]})
     days = days.assign(date=pd.bdate_range("2020-01-01", periods=4), model="garch")

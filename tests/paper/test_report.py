@@ -10,8 +10,8 @@ from PIL import Image
 from paper import invented
 from rbgarch.figures.catalogue import EXTRAS, FIGURES
 from rbgarch.figures.results import Tables
-from rbgarch.frames import read_table
-from rbgarch.report import paper_tables
+from rbgarch.frames import read_table, write_table
+from rbgarch.report import paper_tables, scores
 from rbgarch.report.catalogue import TABLES
 from rbgarch.report.display import Column, Display
 from rbgarch.report.latex import escape, to_latex
@@ -52,7 +52,7 @@ def test_the_page_shows_each_figure_and_table_once_after_the_claims_and_checks(p
     assert ids[:2] == ["claims", "checks"]
     assert all(ids.count(entry.name) == 1 for entry in (*FIGURES, *EXTRAS, *TABLES))
     assert [name for name in ids if name.startswith("fig")] == [entry.name for entry in FIGURES]
-    assert len(page.values("src")) == 26 + 4 + len(invented.HOSTILE) + 2
+    assert len(page.values("src")) == 26 + len(EXTRAS) + len(invented.HOSTILE) + 2
 
 
 def test_hub_names_stay_text_on_the_page(page):
@@ -70,6 +70,37 @@ def test_the_page_shows_warnings_unconverged_fits_and_that_the_data_is_simulated
     assert "Unconverged fits: 2 of 144." in page.text
     assert page.texts.count("R-hat 1.200") == 2
     assert "Simulated data." in page.texts
+
+
+def test_the_page_says_which_way_each_undecided_claim_leans(page, study):
+    leans = read_table(study / "tables/claims.csv")["leans"].dropna()
+    assert len(leans)
+    assert [t for t in page.texts if t.startswith("leans ")] == [f"leans {way}" for way in leans]
+
+
+def test_the_page_warns_of_a_prior_that_has_seen_the_backtest(
+    page, study, hostile_market, tmp_path
+):
+    assert "prior was calibrated" not in page.text
+    shutil.copytree(study, tmp_path, dirs_exist_ok=True)
+    league = read_table(study / "tables/league.csv")
+    league.loc[league["model"] == "my_model", "prior_seen_days"] = 1234
+    write_table(tmp_path / "tables/league.csv", league)
+    write_report(tmp_path, hostile_market, invented.PROVENANCE)
+    warning = "my_model's prior was calibrated on prices from 2006-01-03 to 2012-01-13, which"
+    warning += " cover 1,234 of the"
+    assert warning in Page(tmp_path / "report.html").text.partition("The paper's claims")[0]
+
+
+def test_a_conditional_table_has_a_row_a_case_and_marks_the_significant_ratios():
+    table = invented.tables(["A"], ("arch_x", "garch"), levels=(0.99,))["conditional_backtests"]
+    table = table.assign(breach_ratio=1.0, p_value=0.9)
+    wrong = table.eval("portfolio == 'short' and model == 'arch_x' and case == 'Monday'")
+    table.loc[wrong, ["breach_ratio", "p_value"]] = 3.0, 0.01
+    shown = dict(scores.conditions(table))
+    assert list(shown) == ["100% spot, 99% VaR", "short, 99% VaR"]
+    assert [c.header for c in shown["short, 99% VaR"].columns[3:]] == ["GARCH", "arch GJR-X"]
+    assert shown["short, 99% VaR"].rows[1] == ["Monday", "300", "9.0", "1.00", "*3.00"]
 
 
 def test_a_run_with_no_results_still_gets_a_page(bare, bare_market, tmp_path):

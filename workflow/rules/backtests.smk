@@ -49,10 +49,13 @@ rule league:
     """The models' out-of-sample standings, pooled over hubs."""
     input:
         stale("league"),
+        market=rules.curate.output.market,
         forecasts=rules.gather_forecasts.output.forecasts,
         position_forecasts=rules.gather_forecasts.output.position_forecasts,
     output:
         league=TABLES / "league.csv",
+        conditions=TABLES / "conditional_backtests.csv",
+        decomposition=TABLES / "decomposition.csv",
         pit=TABLES / "pit.csv",
     log:
         LOGS / "league.log",
@@ -62,14 +65,38 @@ rule league:
         mem_mb=2000,
         runtime=minutes(30),
     params:
-        job=job("risk", "seed"),
+        job=job("risk", "seed", "curation"),
     shell:
         python("rank_models.py")
+
+
+rule compare_log_scores:
+    """The Bayesian models' out-of-sample log scores, pooled over hubs."""
+    input:
+        stale("compare_log_scores"),
+        plan=rules.plan.output.plan,
+        tables=per_hub(rules.score_hub.output.log_scores),
+    output:
+        scores=RESULTS / "log_scores.parquet",
+        days=TABLES / "log_score_days.csv",
+        table=TABLES / "log_score.csv",
+    log:
+        LOGS / "compare_log_scores.log",
+    conda:
+        ENVIRONMENT
+    resources:
+        mem_mb=1500,
+        runtime=minutes(5),
+    params:
+        job=job(),
+    shell:
+        python("compare_log_scores.py")
 
 
 rule waic:
     input:
         rules.compare_waic.output,
+        rules.compare_log_scores.output,
 
 
 rule backtests:

@@ -2,6 +2,7 @@
 
 from rbgarch.figures import catalogue
 from rbgarch.report.catalogue import PAGE_NEEDS, TABLES as PAPER_TABLES
+from rbgarch.verdicts import NEEDS as VERDICT_NEEDS
 
 FIGURES = RESULTS / "figures"
 CAPTION = "../report/result.rst"
@@ -151,6 +152,26 @@ rule figures:
         rules.typeset_tables.output,
 
 
+rule judge_claims:
+    """A verdict on each of the paper's claims."""
+    input:
+        stale("judge_claims"),
+        [TABLES / f"{name}.csv" for name in VERDICT_NEEDS],
+    output:
+        claims=report(TABLES / "claims.csv", "../report/claims.rst", "Report"),
+    log:
+        LOGS / "judge_claims.log",
+    conda:
+        ENVIRONMENT
+    resources:
+        mem_mb=1000,
+        runtime=minutes(5),
+    params:
+        job=job(),
+    shell:
+        python("judge_claims.py")
+
+
 rule write_report:
     input:
         stale("write_report"),
@@ -161,8 +182,6 @@ rule write_report:
         provenance=rules.provenance.output.run,
     output:
         page=report(RESULTS / "report.html", "../report/page.rst", "Report"),
-        claims=report(TABLES / "claims.csv", "../report/claims.rst", "Report"),
-        decomposition=TABLES / "decomposition.csv",
     log:
         LOGS / "write_report.log",
     conda:
@@ -179,6 +198,7 @@ rule write_report:
 rule report:
     input:
         rules.write_report.output,
+        rules.judge_claims.output,
 
 
 PAPER = [*rules.figures.input, *rules.report.input]

@@ -12,13 +12,18 @@ MCS_SIZE = 0.1
 MCS_RESAMPLES = 1000
 
 
+def mean_error(daily: Array) -> float:
+    """The standard error of the mean of a series with memory. NaN if it is short or constant."""
+    if len(daily) < FEWEST_DATES or not _varies(daily):
+        return np.nan
+    long_run = Bartlett(daily, bandwidth=np.ceil(len(daily) ** (1 / 3))).cov.long_run
+    return float(np.sqrt(np.asarray(long_run).item() / len(daily)))
+
+
 def diebold_mariano_p(loss: Array, reference: Array) -> float:
     """One-sided p-value, small when `loss` is lower on average. NaN if the gap never varies."""
     gap = loss - reference
-    if len(gap) < FEWEST_DATES or not _varies(gap):
-        return np.nan
-    long_run = Bartlett(gap, bandwidth=np.ceil(len(gap) ** (1 / 3))).cov.long_run
-    return float(ndtr(gap.mean() / np.sqrt(np.asarray(long_run).item() / len(gap))))
+    return float(ndtr(gap.mean() / mean_error(gap))) if len(gap) else np.nan
 
 
 def confidence_set_p(losses: Array, seed: int) -> Array:

@@ -1,16 +1,17 @@
 """The models side by side, out of sample and pooled over hubs."""
 
+from collections.abc import Iterable, Mapping
+
 import numpy as np
 import pandas as pd
 
 from rbgarch.evaluation.comparisons import MCS_SIZE, confidence_set_p, diebold_mariano_p
-from rbgarch.evaluation.losses import fz_loss, is_breach, quantile_loss, scorable
+from rbgarch.evaluation.contests import CONTEST_COLUMNS, PORTFOLIO_COLUMNS, Contest, out_of_sample
+from rbgarch.evaluation.dollars import in_dollars
+from rbgarch.evaluation.losses import fz_loss
 
-PORTFOLIO = ["portfolio", "spot_weight", "futures_weight"]
-_PORTFOLIO_TYPES = {"portfolio": "string", "spot_weight": "float64", "futures_weight": "float64"}
 LEAGUE_COLUMNS = {
-    **_PORTFOLIO_TYPES,
-    "level": "float64",
+    **CONTEST_COLUMNS,
     "model": "string",
     **dict.fromkeys(["hubs", "days", "breaches"], "int64"),
     **dict.fromkeys(["breach_rate", "breach_ratio", "quantile_loss"], "float64"),
@@ -19,9 +20,13 @@ LEAGUE_COLUMNS = {
     **dict.fromkeys(["dm_p", "mcs_p"], "float64"),
     "in_mcs": "bool",
     "rank": "Int64",
+    **dict.fromkeys(["dollar_loss", "dollar_loss_ratio", "dollar_dm_p"], "float64"),
+    **dict.fromkeys(["first_date", "last_date"], "datetime64[ns]"),
+    "prior_dates": "string",
+    "prior_seen_days": "int64",
 }
 HISTOGRAM_COLUMNS = {
-    **_PORTFOLIO_TYPES,
+    **PORTFOLIO_COLUMNS,
     "model": "string",
     **dict.fromkeys(["bin_low", "bin_high"], "float64"),
     "count": "int64",
@@ -29,25 +34,40 @@ HISTOGRAM_COLUMNS = {
 }
 
 
-def league(forecasts: pd.DataFrame, reference: str, seed: int) -> pd.DataFrame:
-    """A row per portfolio, level and model, best first, on the hub-days that all models share.
+def league(
+    contests: Iterable[Contest],
+    seed: int,
+    returns: pd.DataFrame | None = None,
+    definition: str = "log",
+    calibrated_on: Mapping[str, tuple[str, str]] | None = None,
+) -> pd.DataFrame:
+    """A row per contest and model, best first.
 
-    Where `reference` has no forecasts, the first model that has some stands in for it.
+    Scores in dollars need the curated market's `returns` and their `definition`. `calibrated_on`
+    has the first and last date of the prices behind any model's prior.
     """
-    keys = [*PORTFOLIO, "level"]
     rows = []
-    for key, contest in _out_of_sample(forecasts).groupby(keys, observed=True):
-        table = _standings(contest, 1 - float(key[-1]), reference, seed)
-        rows += table.assign(**dict(zip(keys, key, strict=True))).to_dict("records")
+    for contest in contests:
+        table = _standings(contest, seed).assign(
+            **contest.keys, prior_dates=None, prior_seen_days=0
+        )
+        if returns is not None and (dollars := in_dollars(contest, returns, definition)):
+            scores = _against_reference(dollars.losses(), contest.reference)
+            table[["dollar_loss", "dollar_loss_ratio", "dollar_dm_p"]] = scores
+        for model, (first, last) in (calibrated_on or {}).items():
+            seen = (contest.dates >= first) & (contest.dates <= last)
+            own = table["model"] == model
+            table.loc[own, ["prior_dates", "prior_seen_days"]] = f"{first} to {last}", seen.sum()
+        rows += table.sort_values("rank", kind="stable").to_dict("records")
     return pd.DataFrame(rows, columns=list(LEAGUE_COLUMNS)).astype(LEAGUE_COLUMNS)
 
 
 def pit_histogram(forecasts: pd.DataFrame, bins: int = 20) -> pd.DataFrame:
     """The out-of-sample PITs of each portfolio and model. A right model's density is 1."""
-    keys = [*PORTFOLIO, "model"]
+    keys = [*PORTFOLIO_COLUMNS, "model"]
     edges = np.linspace(0, 1, bins + 1)
     rows = []
-    for key, group in _out_of_sample(forecasts).groupby(keys, observed=True):
+    for key, group in out_of_sample(forecasts).groupby(keys, observed=True):
         pit = group.drop_duplicates(["hub", "date"])["pit"].dropna().to_numpy(float)
         # A mixture's CDF can round to just outside [0, 1], on the very days that matter.
         counts = np.histogram(pit.clip(0, 1), edges)[0]
@@ -58,58 +78,34 @@ def pit_histogram(forecasts: pd.DataFrame, bins: int = 20) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=list(HISTOGRAM_COLUMNS)).astype(HISTOGRAM_COLUMNS)
 
 
-def _out_of_sample(forecasts: pd.DataFrame) -> pd.DataFrame:
-    return forecasts[(forecasts["sample"] == "out") & scorable(forecasts)]
-
-
-def _shared_scores(contest: pd.DataFrame, tail: float) -> dict[str, pd.DataFrame]:
-    """Each daily score, with a row per hub and date that every model has and a column a model."""
-    realized, var, es = (contest[c].to_numpy(float) for c in ("realized", "var", "es"))
-    scores = contest[["hub", "date", "model"]].assign(
-        breach=is_breach(realized, var).astype(float),
-        quantile=quantile_loss(realized, var, tail),
-        fz=fz_loss(realized, var, es, tail),
-    )
-    wide = scores.pivot(index=["hub", "date"], columns="model")
-    models = list(contest["model"].unique())
-    shared = wide["quantile"][models].notna().all(axis=1)
-    return {
-        score: wide[score].loc[shared, models].set_axis(models, axis=1)
-        for score in ("breach", "quantile", "fz")
-    }
-
-
-def _standings(contest: pd.DataFrame, tail: float, reference: str, seed: int) -> pd.DataFrame:
-    scores = _shared_scores(contest, tail)
-    breaches, loss = scores["breach"], scores["quantile"]
-    if reference not in loss.columns:
-        reference = loss.columns[0]
-    pooled = loss.mean()
-    by_hub = loss.groupby("hub", observed=True).mean()
+def _against_reference(loss: pd.DataFrame, reference: str) -> pd.DataFrame:
     # Hubs move together, so the tests take a date, not a hub-day, as one observation.
-    by_date = loss.groupby("date").mean()
-    mcs_p = confidence_set_p(by_date.to_numpy(), seed)
-    table = pd.DataFrame(
-        {
-            "model": loss.columns,
-            "hubs": len(by_hub),
-            "days": len(loss),
-            "breaches": breaches.sum(),
-            "breach_rate": breaches.mean(),
-            "breach_ratio": breaches.mean() / tail,
-            "quantile_loss": pooled,
-            "loss_ratio": pooled / pooled[reference],
-            "mean_loss_ratio": by_hub.div(by_hub[reference], axis=0).mean(),
-            "fz_loss": scores["fz"].mean(skipna=False),
-            "reference": reference,
-            "dm_p": [
-                diebold_mariano_p(by_date[model].to_numpy(), by_date[reference].to_numpy())
-                for model in loss.columns
-            ],
-            "mcs_p": mcs_p,
-            # A test that cannot be run excludes no model.
-            "in_mcs": ~(mcs_p < MCS_SIZE),
-            "rank": pooled.rank(method="min"),
-        }
+    pooled, by_date = loss.mean(), loss.groupby("date").mean()
+    p = [diebold_mariano_p(by_date[m].to_numpy(), by_date[reference].to_numpy()) for m in loss]
+    return pd.DataFrame(
+        {"quantile_loss": pooled, "loss_ratio": pooled / pooled[reference], "dm_p": p}
     )
-    return table.sort_values("rank", kind="stable")
+
+
+def _standings(contest: Contest, seed: int) -> pd.DataFrame:
+    breaches, loss = contest.breaches(), contest.losses()
+    realized, var, es = (table.to_numpy() for table in (contest.realized, contest.var, contest.es))
+    by_hub = loss.groupby("hub", observed=True).mean()
+    mcs_p = confidence_set_p(loss.groupby("date").mean().to_numpy(), seed)
+    return _against_reference(loss, contest.reference).assign(
+        model=loss.columns,
+        hubs=len(by_hub),
+        days=len(loss),
+        breaches=breaches.sum(),
+        breach_rate=breaches.mean(),
+        breach_ratio=breaches.mean() / contest.tail,
+        mean_loss_ratio=by_hub.div(by_hub[contest.reference], axis=0).mean(),
+        fz_loss=contest.table(fz_loss(realized, var, es, contest.tail)).mean(skipna=False),
+        reference=contest.reference,
+        mcs_p=mcs_p,
+        # A test that cannot be run excludes no model.
+        in_mcs=~(mcs_p < MCS_SIZE),
+        rank=loss.mean().rank(method="min"),
+        first_date=contest.dates.min(),
+        last_date=contest.dates.max(),
+    )

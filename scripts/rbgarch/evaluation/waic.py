@@ -2,7 +2,6 @@
 
 import numpy as np
 import pandas as pd
-from scipy.stats import wilcoxon
 
 from rbgarch.evaluation.psis import pointwise_loo
 from rbgarch.models.observations import Array
@@ -10,11 +9,6 @@ from rbgarch.models.observations import Array
 STABLE_VARIANCE = 0.4
 BLOCK = 32  # days at a time, whose draws fit in the processor's cache
 WINDOW = ["hub", "window_start", "window_end"]
-WILCOXON_COLUMNS = {
-    **dict.fromkeys(["hub", "model"], "string"),
-    **dict.fromkeys(["windows", "wins", "unstable_windows"], "int64"),
-    "p_value": "float64",
-}
 
 
 def log_mean_density(log_likelihood: Array) -> Array:
@@ -71,21 +65,6 @@ def compare(scores: pd.DataFrame, baseline: str = "garch") -> pd.DataFrame:
     return scores.drop(columns="pointwise", errors="ignore").assign(
         difference=difference, difference_se=error, pair_unstable=unstable
     )
-
-
-def wilcoxon_by_hub(compared: pd.DataFrame) -> pd.DataFrame:
-    """The one-sided signed-rank test that a model's WAIC is higher than the baseline's.
-
-    Unstable windows stay in, as in the paper. Only models with a difference get a row.
-    """
-    rows = []
-    paired = compared[compared["difference"].notna()]
-    for key, windows in paired.groupby(["hub", "model"], observed=True) if len(paired) else ():
-        difference = windows["difference"].to_numpy(float)
-        p_value = wilcoxon(difference, alternative="greater").pvalue if difference.any() else np.nan
-        wins, unstable = (difference > 0).sum(), windows["pair_unstable"].sum()
-        rows.append((*key, len(windows), wins, unstable, p_value))
-    return pd.DataFrame(rows, columns=list(WILCOXON_COLUMNS)).astype(WILCOXON_COLUMNS)
 
 
 def _window(fit: dict[str, object]) -> tuple[object, ...]:

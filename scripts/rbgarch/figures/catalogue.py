@@ -160,8 +160,9 @@ _FIGURES = [
         "waic",
         ("descriptive/waic_ranks", "waic_tests"),
         "WAIC by hub",
-        "A mark is a window, ranked within its hub; the right half favours RBGARCH. The p-value is "
-        "the one-sided Wilcoxon test's on all the hub's windows, which overlap, so it flatters.",
+        "A mark is a window, ranked within its hub; the right half favours RBGARCH. The first "
+        "p-value is the paper's one-sided Wilcoxon test, which takes the overlapping windows for "
+        "independent and is too small. The second is corrected for the overlap.",
     ),
     Entry(
         "figA09_waic_by_year",
@@ -208,6 +209,30 @@ EXTRAS = [
         "Every model out of sample",
         "Pooled over the hubs, for each mix and position. Above, breaches over their expected "
         "number, which should be 1. Below, quantile loss over the reference's: less is better.",
+    ),
+    Entry(
+        "extra/dollars",
+        "extra",
+        ("league",),
+        "Losses in returns and in dollars",
+        "Quantile loss over the reference's, for long and short spot: further left is better. In "
+        "dollars the days with high prices weigh most, and so does a VaR that stays high too long.",
+    ),
+    Entry(
+        "extra/conditions",
+        "extra",
+        ("conditional_backtests", "league"),
+        "Breaches by weekday, by season and after a spike",
+        "Out of sample and pooled over the hubs. A right VaR has the ratio 1 on every kind of day. "
+        "The intervals take a date as one observation, since hubs breach together.",
+    ),
+    Entry(
+        "extra/log_score",
+        "extra",
+        ("log_score_days", "league"),
+        "Log score out of sample",
+        "The log density that each Bayesian model gave to the next day's two returns, less the "
+        "reference's, averaged over the hubs. Higher is better. A step in the total is a spike.",
     ),
     Entry(
         "extra/pit",

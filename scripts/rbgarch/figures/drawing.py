@@ -6,7 +6,17 @@ from pathlib import Path
 
 import matplotlib.style
 
-from rbgarch.figures import backtests, correlations, forecasts, joint, prices, simulations, waic
+from rbgarch.figures import (
+    backtests,
+    conditions,
+    correlations,
+    forecasts,
+    joint,
+    log_score,
+    prices,
+    simulations,
+    waic,
+)
 from rbgarch.figures.axes import legible
 from rbgarch.figures.catalogue import HUB_CHARTS, OTHER_SBC, Entry
 from rbgarch.figures.results import Tables
@@ -42,6 +52,9 @@ DRAW: dict[str, Callable[[Tables], Sheet]] = {
     "figA19_coverage": simulations.coverage,
     "figA20_width": simulations.width,
     "extra/league": forecasts.league,
+    "extra/dollars": forecasts.dollars,
+    "extra/conditions": conditions.breaches,
+    "extra/log_score": log_score.cumulative,
     "extra/pit": forecasts.pit,
     "extra/joint_correlations": joint.correlations,
     "extra/joint_skewness": joint.skewness,

@@ -1,17 +1,35 @@
 """Every model's out-of-sample forecasts: the league, the PIT histograms and a chart a hub."""
 
+import textwrap
+from itertools import product
 from pathlib import Path
+from typing import Any
 
 import pandas as pd
+from matplotlib.lines import Line2D
 
-from rbgarch.figures.axes import date_axis, distinct, guide, legible, tame_spikes, with_gaps
+from rbgarch.figures.axes import (
+    date_axis,
+    distinct,
+    guide,
+    legible,
+    name_rows,
+    plain_ticks,
+    rows_height,
+    tame_spikes,
+    with_gaps,
+)
 from rbgarch.figures.names import in_order, model_name, percent, portfolio_name
-from rbgarch.figures.results import Tables, nearest, of_model
+from rbgarch.figures.results import Tables, both_sides, nearest, of_model
 from rbgarch.figures.sheet import NothingToDraw, Sheet
-from rbgarch.figures.theme import ACCENT, colour, model_keys, model_style
+from rbgarch.figures.theme import ACCENT, INK, colour, model_keys, model_style
 from rbgarch.text import slug
 
 NO_FORECASTS = "The study has no out-of-sample forecasts: it needs more days than one window."
+UNITS: dict[str, dict[str, Any]] = {
+    "In returns": {"marker": "o", "linestyle": "", "markersize": 5, "markerfacecolor": "white"},
+    "In dollars per MMBtu": {"marker": "o", "linestyle": ""},
+}
 
 
 def _named(table: pd.DataFrame) -> pd.DataFrame:
@@ -25,11 +43,22 @@ def _named(table: pd.DataFrame) -> pd.DataFrame:
     return table.sort_values(["is_position", "spot_weight"], kind="stable")
 
 
+def prior_notes(league: pd.DataFrame) -> list[str]:
+    """A warning for each model whose prior was calibrated on some of the days that judge it."""
+    seen = league[league["prior_seen_days"] > 0].drop_duplicates("model")
+    return [
+        f"{model_name(row.model)}'s prior was calibrated on prices from {row.prior_dates}, which "
+        f"cover {row.prior_seen_days:,} of the backtest's {row.days:,} hub-days. Its results there "
+        "are not fully out of sample, and may flatter it."
+        for row in seen.itertuples()
+    ]
+
+
 def league(tables: Tables) -> Sheet:
     table = _named(tables["league"])
     names, models = pd.Index(table["name"].unique()), in_order(list(table["model"]))
     levels = dict(iter(table.groupby("level")))
-    sheet = Sheet(4.6)
+    sheet = Sheet(4.8)
     grid = sheet.grid(2, len(levels), sharex=True, sharey="row")
     for axes, (level, rows) in zip(grid.T, levels.items(), strict=True):
         for ax, column in zip(axes, ("breach_ratio", "loss_ratio"), strict=True):
@@ -47,7 +76,39 @@ def league(tables: Tables) -> Sheet:
     grid[1, 0].set_ylabel("Quantile loss over the reference's")
     sheet.legend(model_keys(models, linestyle=""))
     references = ", ".join(map(model_name, table["reference"].dropna().unique()))
-    sheet.notes.append(f"Reference model: {references or 'none'}.")
+    sheet.notes += [f"Reference model: {references or 'none'}.", *prior_notes(table)]
+    return sheet
+
+
+def dollars(tables: Tables) -> Sheet:
+    table = _named(tables["league"]).dropna(subset="dollar_loss_ratio")
+    if table.empty:
+        raise NothingToDraw("With log returns, only a position in one series has a VaR in dollars.")
+    table = both_sides(table)
+    names, models = list(table["name"].unique()), pd.Index(in_order(list(table["model"])))
+    levels = list(dict.fromkeys([table["level"].min(), table["level"].max()]))
+    sheet = Sheet(rows_height(len(models)) + 1.0)
+    axes = sheet.grid(1, len(names) * len(levels), sharey=True)[0]
+    titles = dict(zip(names, distinct(names), strict=True))
+    for ax, (name, level) in zip(axes, product(names, levels), strict=True):
+        ax.axvline(1, color=INK, linestyle=":", linewidth=0.7)
+        for row in table[(table["name"] == name) & (table["level"] == level)].itertuples():
+            ratios, place = [row.loss_ratio, row.dollar_loss_ratio], models.get_loc(row.model)
+            ax.plot(ratios, [place, place], color=colour(row.model), linewidth=0.7)
+            for ratio, style in zip(ratios, UNITS.values(), strict=True):
+                ax.plot(ratio, place, color=colour(row.model), **style)
+        ax.set(title=f"{titles[name]}, {percent(level)}", xmargin=0.12)
+        span = ax.dataLim.x1 / ax.dataLim.x0
+        if span > 4:
+            ax.set_xscale("log")
+            plain_ticks(ax.xaxis, (1, 2, 5) if span < 40 else (1,))
+    name_rows(axes[0], map(model_name, models))
+    reference = model_name(table["reference"].iloc[0])
+    for ax in axes:
+        ax.set_xlabel(f"Loss over {reference}'s")
+        ax.tick_params(axis="y", length=0)
+    sheet.legend([Line2D([], [], color=INK, label=unit, **style) for unit, style in UNITS.items()])
+    sheet.notes += prior_notes(table)
     return sheet
 
 
@@ -68,7 +129,7 @@ def pit(tables: Tables) -> Sheet:
     for ax, name, highest in zip(grid[:, 0], distinct(names), tops, strict=True):
         ax.set(ylabel=f"{name}\ndensity", ylim=(0, 1.08 * highest))
     for top, bottom, model in zip(grid[0], grid[-1], models, strict=True):
-        top.set_title(model_name(model))
+        top.set_title(textwrap.fill(model_name(model), 100 // len(models)), size=7)
         bottom.set(xlabel="Probability", xlim=(0, 1))
         bottom.set_xticks([0, 0.5, 1], ["0", "0.5", "1"])
     return sheet

@@ -5,6 +5,7 @@ MODELS = {
     "ccc": "CCC",
     "rbgarch": "RBGARCH",
     "rbgarch_t": "RBGARCH-t",
+    "rbgarch_seasonal": "RBGARCH-seasonal",
     "arch_x": "arch GJR-X",
     "arch_t": "arch GARCH-t",
     "historical": "Historical",

@@ -28,9 +28,13 @@ def of_model(table: pd.DataFrame, model: str = "rbgarch") -> pd.DataFrame:
 
 
 def paper_backtests(backtests: pd.DataFrame, sample: str) -> pd.DataFrame:
-    """The paper's models at its spot weights, or at all weights if none is in its range."""
+    """The paper's models at its spot weights."""
     rows = backtests[backtests["model"].isin(PAPER_MODELS) & (backtests["sample"] == sample)]
-    rows = rows[rows["days"] > 0]
+    return at_paper_weights(rows[rows["days"] > 0])
+
+
+def at_paper_weights(rows: pd.DataFrame) -> pd.DataFrame:
+    """The rows at the paper's spot weights, or all rows if none is in its range."""
     in_range = rows["spot_weight"].between(*PAPER_WEIGHTS)
     return rows[in_range] if in_range.any() else rows
 
@@ -38,3 +42,14 @@ def paper_backtests(backtests: pd.DataFrame, sample: str) -> pd.DataFrame:
 def nearest(values: pd.Series, wanted: float) -> float:
     choices = values.unique()
     return float(choices[np.abs(choices - wanted).argmin()])
+
+
+def both_sides(table: pd.DataFrame) -> pd.DataFrame:
+    """The rows of a seller and then of a buyer: the mix nearest to pure spot, and short spot."""
+    mixes = table[table["portfolio"] == "long"]
+    if len(mixes):
+        mixes = mixes[mixes["spot_weight"] == nearest(mixes["spot_weight"], 1.0)]
+    shorts = table[(table["spot_weight"] < 0) & (table["futures_weight"] == 0)]
+    shorts = shorts[shorts["portfolio"].isin(shorts["portfolio"].head(1))]
+    chosen = table.loc[[*mixes.index, *shorts.index]]
+    return chosen if len(chosen) else table[table["portfolio"].isin(table["portfolio"].head(1))]

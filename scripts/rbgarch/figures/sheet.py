@@ -49,7 +49,10 @@ class Sheet:
         return axes[:count]
 
     def legend(self, keys: Sequence[Artist]) -> None:
-        self.figure.legend(handles=keys, loc="outside upper center", ncols=min(len(keys), 7))
+        rows = math.ceil(len(keys) / 6)
+        self.figure.legend(
+            handles=keys, loc="outside upper center", ncols=math.ceil(len(keys) / rows)
+        )
 
     def finish(self, simulated: bool) -> None:
         """Add the footnotes below the panels, and fix the layout so that no format repeats it."""

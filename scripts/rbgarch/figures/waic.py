@@ -77,8 +77,9 @@ def differences(tables: Tables) -> Sheet:
 def by_hub(tables: Tables) -> Sheet:
     ranks = _required(tables["descriptive/waic_ranks"])
     hubs = pd.Index(ranks["hub"].unique())
-    tests = of_model(tables["waic_tests"]).set_index("hub")["p_value"].reindex(hubs).astype(float)
-    hubs = tests.sort_values(kind="stable").index
+    tests = of_model(tables["waic_tests"]).set_index("hub")[["p_value", "overlap_p"]]
+    tests = tests.reindex(hubs).astype(float).sort_values("p_value", kind="stable")
+    hubs = tests.index
     sheet = Sheet(rows_height(len(hubs)) + 0.9)
     ax = sheet.grid()[0, 0]
     most = ranks["hub_signed_rank"].abs().max()
@@ -92,8 +93,9 @@ def by_hub(tables: Tables) -> Sheet:
     ax.xaxis.set_major_locator(MaxNLocator(integer=True))
     name_rows(ax, hubs)
     right = ax.secondary_yaxis("right")
-    right.set_yticks(range(len(hubs)), [p_value(p) for p in tests[hubs]], size=6.5)
-    right.set_ylabel("Wilcoxon p")
+    labels = [", ".join(map(p_value, pair)) for pair in tests.to_numpy()]
+    right.set_yticks(range(len(hubs)), labels, size=6.5)
+    right.set_ylabel("Wilcoxon p,\ncorrected p")
     right.tick_params(length=0)
     sheet.legend(_keys(kinds))
     return sheet

@@ -31,7 +31,7 @@ class ArchT(ClassicalModel):
     ) -> Risk:
         x = PERCENT * self.regressors(days)
         risks = [self._portfolio_risk(column, x, length, levels) for column in PERCENT * returns.T]
-        var, es, pit = (np.stack([risk[i][first:] for risk in risks], axis=1) for i in range(3))
+        var, es, pit = (np.stack([risk[i] for risk in risks], axis=1)[first:] for i in range(3))
         return Risk(var / PERCENT, es / PERCENT, pit, np.array([risk.converged for risk in risks]))
 
     def _portfolio_risk(self, returns: Array, x: Array, length: int, levels: Array) -> Risk:

@@ -18,5 +18,5 @@ class ArchX(ArchT):
     def fit(self, returns: Array, regressors: Array) -> Any:
         from arch import arch_model
 
-        model = arch_model(returns, regressors, mean="LS", o=1, dist="skewt", rescale=False)
+        model = arch_model(returns, regressors, mean="ls", o=1, dist="skewt", rescale=False)
         return model.fit(disp="off", show_warning=False)

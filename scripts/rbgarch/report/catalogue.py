@@ -43,4 +43,12 @@ TABLES = [
 ]
 
 # Beyond those that the figures and the five tables need.
-PAGE_NEEDS = ["diagnostics", "simulation_counts", "joint_diagnostics", "joint_backtests"]
+PAGE_NEEDS = [
+    "claims",
+    "decomposition",
+    "log_score",
+    "diagnostics",
+    "simulation_counts",
+    "joint_diagnostics",
+    "joint_backtests",
+]

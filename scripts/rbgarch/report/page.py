@@ -12,17 +12,16 @@ import pandas as pd
 from PIL import Image
 
 from rbgarch.figures import catalogue
+from rbgarch.figures.forecasts import prior_notes
 from rbgarch.figures.names import in_order, model_name
 from rbgarch.figures.results import Tables
 from rbgarch.files import write_text
-from rbgarch.frames import write_table
 from rbgarch.market.market import Market
-from rbgarch.report import summaries
+from rbgarch.report import scores, summaries
 from rbgarch.report.catalogue import TABLES
-from rbgarch.report.claims import FEWEST_CONVERGED, judge
-from rbgarch.report.decomposition import decompose
 from rbgarch.report.paper_tables import SHOW
 from rbgarch.text import slug
+from rbgarch.verdicts.judge import FEWEST_CONVERGED
 
 
 class Picture(NamedTuple):
@@ -48,14 +47,8 @@ def inline(path: Path) -> Picture:
 
 
 def write_report(folder: Path, market: Market, provenance: Mapping[str, Any]) -> None:
-    """Write the verdicts, the decomposition and the page from a folder's tables and figures."""
+    """Write the page from a folder's tables and figures."""
     tables = Tables(folder / "tables")
-    for name, table in {
-        "claims": judge(tables),
-        "decomposition": decompose(tables["league"]),
-    }.items():
-        write_table(tables.folder / f"{name}.csv", table)
-        tables[name] = table
     environment = jinja2.Environment(
         loader=jinja2.FileSystemLoader(Path(__file__).parent / "templates"),
         autoescape=True,
@@ -82,7 +75,7 @@ def _run(tables: Tables, market: Market, provenance: Mapping[str, Any]) -> dict[
         "first_date": f"{dates.min():%Y-%m-%d}",
         "last_date": f"{dates.max():%Y-%m-%d}",
         "models": [model_name(model) for model in in_order(list(run_models))],
-        "claims": tables["claims"].to_dict("records"),
+        "claims": tables["claims"].astype(object).fillna("").to_dict("records"),
         "fewest_converged": f"{FEWEST_CONVERGED:.0%}",
         "warnings": summaries.findings(market.findings, "warning"),
         "notes": summaries.findings(market.findings, "note"),
@@ -115,8 +108,12 @@ def _tables(tables: Tables) -> dict[str, Any]:
         "convergence": summaries.convergence(tables["diagnostics"]),
         "unconverged": summaries.unconverged(tables["diagnostics"]),
         "simulation_counts": summaries.simulation_counts(tables["simulation_counts"]),
-        "leagues": summaries.leagues(tables["league"]),
-        "decomposition": summaries.decomposition(tables["decomposition"]),
+        "backtest_dates": scores.dates(tables["league"]),
+        "prior_notes": prior_notes(tables["league"]),
+        "leagues": scores.leagues(tables["league"]),
+        "conditions": scores.conditions(tables["conditional_backtests"]),
+        "log_scores": scores.log_scores(tables["log_score"]),
+        "decomposition": scores.decomposition(tables["decomposition"]),
         "joint_fits": summaries.joint_fits(tables["joint_diagnostics"]),
-        "joint_backtests": summaries.joint_backtests(tables["joint_backtests"]),
+        "joint_backtests": scores.joint_backtests(tables["joint_backtests"]),
     }

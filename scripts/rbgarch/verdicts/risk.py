@@ -1,0 +1,72 @@
+"""The claims about value at risk."""
+
+import numpy as np
+import pandas as pd
+
+from rbgarch.figures.names import model_name
+from rbgarch.figures.results import (
+    PAPER_LEVELS,
+    PAPER_MODELS,
+    at_paper_weights,
+    of_model,
+    paper_backtests,
+)
+from rbgarch.verdicts.claim import AnyTables, Claim, reaches, share_of
+
+FEWEST_EXPECTED = 10
+FEWEST_UNTIED = 10
+# A ratio of breaches to their expected number that is this close to 1 is no bias.
+NEGLIGIBLE = 0.1
+
+
+def _at_paper_levels(rows: pd.DataFrame) -> pd.DataFrame:
+    chosen = rows["level"].isin(PAPER_LEVELS)
+    return rows[chosen] if chosen.any() else rows
+
+
+def better_var(tables: AnyTables, sample: str) -> Claim:
+    rows = _at_paper_levels(paper_backtests(tables["backtests"], sample))
+    p = rows.pivot(index=["hub", "spot_weight", "level"], columns="model", values="kupiec_p")
+    p = p.reindex(columns=PAPER_MODELS).astype(float).dropna()
+    tied = np.isclose(p["rbgarch"], p["garch"], rtol=1e-9, atol=0)
+    wins = (p["rbgarch"] > p["garch"])[~tied]
+    # Weights and levels share their days, so only one of them counts as evidence.
+    expected = max(rows.groupby(["model", "spot_weight", "level"])["expected"].sum(), default=0)
+    return Claim(
+        f"RBGARCH gives the better VaR {'in' if sample == 'in' else 'out of'} sample",
+        "Its Kupiec p-values are consistently the higher.",
+        f"Higher in {share_of(wins, 'untied backtests')}, and tied in {tied.sum():,} more. "
+        f"{expected:.1f} breaches were expected."
+        if len(p)
+        else "There are no backtests of both models.",
+        reaches(wins.mean(), 2 / 3),
+        len(wins) >= FEWEST_UNTIED and expected >= FEWEST_EXPECTED,
+        "Holds if its p-value is the higher in two thirds or more of the untied backtests. Needs "
+        "10 of those, and 10 expected breaches.",
+        "fig06_in_sample_kupiec" if sample == "in" else "fig07_out_sample_kupiec",
+    )
+
+
+def breach_bias(tables: AnyTables, model: str) -> Claim:
+    rows = of_model(tables["conditional_backtests"], model)
+    rows = rows[(rows["condition"] == "none") & (rows["portfolio"] == "long")]
+    rows = _at_paper_levels(at_paper_weights(rows))
+    ratio, low, high = rows[["breach_ratio", "ratio_low", "ratio_high"]].astype(float).median()
+    if model == "rbgarch":
+        claim, often, side, other = "is conservative", "less", "below 1", "above 0.9"
+        holds, fails, favoured = high < 1, low > 1 - NEGLIGIBLE, ratio < 1
+    else:
+        claim, often, side, other = "understates the risk", "more", "above 1", "below 1.1"
+        holds, fails, favoured = low > 1, high < 1 + NEGLIGIBLE, ratio > 1
+    return Claim(
+        f"{model_name(model)} {claim}",
+        f"Its VaR is breached {often} often than it should be.",
+        f"{ratio:.2f} times the expected number of breaches (95% interval {low:.2f} to {high:.2f})."
+        if len(rows)
+        else "It has no out-of-sample backtests.",
+        bool(holds or (favoured and not fails)) if len(rows) else None,
+        holds or fails,
+        f"Holds if the interval lies {side}, and otherwise fails if it lies {other}. The figures "
+        "are out of sample, pooled over hubs, and medians over portfolios and levels.",
+        "figA17_out_sample_breaches",
+    )
