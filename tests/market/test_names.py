@@ -1,10 +1,14 @@
+from dataclasses import replace
+
 import pandas as pd
 import pytest
 
-from market.invented import curated, found, gas
+from market.invented import curated, exports_of, found, gas
 from rbgarch.errors import InputError
+from rbgarch.exports.pieces import Origin
+from rbgarch.market.curation import curate
 from rbgarch.market.known import known_as
-from rbgarch.market.naming import name_series
+from rbgarch.market.preparation import prepare
 from rbgarch.market.settings import MarketSettings
 
 KNOWN = {
@@ -103,6 +107,16 @@ def test_settings_find_a_series_by_another_vendors_name_but_never_ignore_one():
 
 
 def test_a_book_may_use_any_name_of_a_series():
-    naming = name_series(["NG=F", "DHHNGSP", "old"], MarketSettings(rename={"old": "new"}))
+    exports = exports_of(named("NG=F", "DHHNGSP", "old"))
+    naming = prepare(exports, MarketSettings(rename={"old": "new"})).naming
     asked = ["NG=F", "NG1", "NGUSHHUB", "Henry Hub", "old", "new", "NG2"]
     assert list(map(naming.find, asked)) == ["NG1", "NG1", "DHHNGSP", "DHHNGSP", "new", "new", None]
+
+
+def test_a_series_named_after_its_file_is_known_by_the_symbol_inside():
+    symbols = {"Price History": "NGc1", "Price History (1)": "NG-W-HH-SNL"}
+    origins = [Origin(n, f"{n}.xlsx", "", "", "file", (s, "Close")) for n, s in symbols.items()]
+    exports = replace(exports_of(named(*symbols)), origins=tuple(origins))
+    market = curate(exports, MarketSettings(window_length=20))
+    assert roles(market) == {"NG1": "market", "Price History (1)": "benchmark"}
+    assert market.find("NGUSHHUB") == "Price History (1)"

@@ -1,4 +1,4 @@
-"""Start a study folder, with a config.yaml to edit and a cluster profile."""
+"""Start a study folder, with a config.yaml that suits your prices, and a cluster profile."""
 
 import argparse
 from pathlib import Path
@@ -7,21 +7,70 @@ from rbgarch.errors import InputError
 from rbgarch.files import write_text
 from rbgarch.resources import STUDY
 
-TEMPLATES = ("config.yaml", "workflow/profiles/slurm/config.yaml")
+CONFIG = "config.yaml"
+PROFILE = "workflow/profiles/slurm/config.yaml"
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("folder", type=Path)
+    parser.add_argument("folder", type=Path, metavar="DIR", help="the study's folder, new or not")
+    parser.add_argument(
+        "--data",
+        type=Path,
+        metavar="PATH",
+        help="a file of prices, or a folder of them (default: set up the demo)",
+    )
+    parser.add_argument(
+        "--keep",
+        action="store_true",
+        help="do nothing if DIR already has a config for the same data",
+    )
 
 
 def run(arguments: argparse.Namespace) -> int:
-    for name in TEMPLATES:
-        if (arguments.folder / name).exists():
-            raise InputError(f"{arguments.folder / name} exists. Edit it, or name another folder.")
-    for name in TEMPLATES:
-        write_text(arguments.folder / name, (STUDY / name).read_text(encoding="utf-8"))
-    print(
-        f"Made {arguments.folder}. In that folder, `rbgarch run --cores 2` runs the demo.\n"
-        "For real prices, set `data` in its config.yaml to the folder of your exports."
-    )
+    folder, data = arguments.folder, arguments.data
+    if folder.exists() and not folder.is_dir():
+        raise InputError(
+            f"{folder} is a file. Name a folder for the study, and give prices as --data."
+        )
+    if (folder / CONFIG).exists():
+        if not arguments.keep:
+            raise InputError(f"{folder / CONFIG} exists. Edit it, or name another folder.")
+        _require_same_data(folder, data)
+        return 0
+    message = _start_on(data, folder) if data else _start_demo(folder)
+    if not (folder / PROFILE).exists():
+        write_text(folder / PROFILE, (STUDY / PROFILE).read_text(encoding="utf-8"))
+    print(message)
     return 0
+
+
+def _start_demo(folder: Path) -> str:
+    write_text(folder / CONFIG, (STUDY / CONFIG).read_text(encoding="utf-8"))
+    return (
+        f"Made {folder}. In that folder, `rbgarch run --cores 2` runs the demo.\n"
+        "For real prices, `rbgarch init DIR --data PATH` writes a config that suits them."
+    )
+
+
+def _start_on(data: Path, folder: Path) -> str:
+    from rbgarch.starter.location import locate
+    from rbgarch.starter.printing import account
+    from rbgarch.starter.proposal import propose
+
+    location = locate(data, folder)
+    proposal = propose(location, folder)
+    location.make_links()
+    write_text(folder / CONFIG, proposal.draft.text())
+    return account(proposal, folder)
+
+
+def _require_same_data(folder: Path, data: Path | None) -> None:
+    from rbgarch.config import read_yaml
+    from rbgarch.starter.location import is_located
+
+    setting = read_yaml(folder / CONFIG).get("data")
+    if data and not is_located(data, folder, setting):
+        raise InputError(
+            f"{folder} is a study of {setting or 'the demo'}, not of {data}. Name another folder, "
+            f"or move {folder} away."
+        )

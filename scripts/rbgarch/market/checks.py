@@ -140,16 +140,25 @@ def _jumps(name: str, close: pd.Series, others_moved: pd.Series) -> list[Finding
     return findings
 
 
-def _units(hub: str, close: pd.Series, market: pd.Series) -> list[Finding]:
-    """No pipeline constraint holds a hub at eight times the futures for half of all days."""
+def price_ratio(close: pd.Series, market: pd.Series) -> float:
+    """A hub's median price in futures prices, or NaN if they share no day."""
     ratios = (close / market).dropna()
-    if ratios.empty or 1 / SLIP_FACTOR < abs(ratios.median()) < SLIP_FACTOR:
+    return float(ratios.median()) if len(ratios) else np.nan
+
+
+def unit_is_wrong(ratio: float) -> bool:
+    """No pipeline constraint holds a hub at eight times the futures for half of all days."""
+    return abs(ratio) >= SLIP_FACTOR or abs(ratio) <= 1 / SLIP_FACTOR
+
+
+def _units(hub: str, close: pd.Series, market: pd.Series) -> list[Finding]:
+    if not unit_is_wrong(ratio := price_ratio(close, market)):
         return []
     message = (
-        f"{hub} is typically {ratios.median():,.2f} times {market.name}, so it is in another unit "
+        f"{hub} is typically {ratio:,.2f} times {market.name}, so it is in another unit "
         "or is not gas. Convert it, or put it in series.ignore."
     )
-    return [warning("unit", hub, ratios.index, message)]
+    return [warning("unit", hub, (close / market).dropna().index, message)]
 
 
 def _currencies(stated: dict[str, set[str]]) -> list[Finding]:
@@ -170,8 +179,21 @@ def _currencies(stated: dict[str, set[str]]) -> list[Finding]:
 
 
 def _duplicates(closes: pd.DataFrame) -> list[Finding]:
-    """Hubs with one price on every shared day, or prices in one fixed ratio."""
-    values, names, findings = closes.to_numpy().T.copy(), list(closes), []
+    return [
+        warning(
+            "duplicate",
+            second,
+            days,
+            f"{second} moves exactly as {first} does on all {len(days):,} days that they share, "
+            "so one hub counts twice. Put one of them in series.ignore.",
+        )
+        for first, second, days in duplicate_pairs(closes)
+    ]
+
+
+def duplicate_pairs(closes: pd.DataFrame) -> list[tuple[str, str, pd.Index]]:
+    """Each hub that keeps one ratio to an earlier column, after that column, with their days."""
+    values, names, pairs = closes.to_numpy(float).T.copy(), list(closes), []
     values[values == 0] = np.nan
     for second in range(1, len(names)):
         # A few days rule out nearly every pair, which keeps hundreds of hubs quick.
@@ -183,11 +205,6 @@ def _duplicates(closes: pd.DataFrame) -> list[Finding]:
         for first in np.flatnonzero(highest - lowest < 1e-9):
             ratio = pd.Series(values[first] / values[second], closes.index).dropna()
             if len(ratio) > max(len(days) / 2, STALE_DAYS) and np.ptp(ratio) < 1e-9:
-                message = (
-                    f"{names[second]} moves exactly as {names[first]} does on all "
-                    f"{len(ratio):,} days that they share, so one hub counts twice. Put one of "
-                    "them in series.ignore."
-                )
-                findings.append(warning("duplicate", names[second], ratio.index, message))
+                pairs.append((names[first], names[second], ratio.index))
                 break
-    return findings
+    return pairs

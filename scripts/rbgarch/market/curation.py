@@ -55,6 +55,7 @@ def curate(
     settings, chosen = _select_past_problems(prepared, problems)
     prices, findings = prepared.cleaned.prices, list(chosen.findings)
     findings += [warning("reading", "", [], message) for message in exports.warnings]
+    findings += [note("reading", "", [], message) for message in exports.notes]
     if prepared.has_futures:
         findings += _check(prepared, list(chosen.returns), settings)
     if problems.found:

@@ -59,6 +59,7 @@ def summary(findings: pd.DataFrame) -> str:
     lines = [f"Data check: {count(len(warnings), 'warning')}, {count(len(notes), 'note')}."]
     lines += [f"  Warning ({row.check}): {row.message}" for row in warnings.itertuples()]
     for check, rows in notes.groupby("check", sort=False):
-        several = f"{some(rows['series'].unique(), 6)}. Details are in tables/data_check.csv."
+        subjects = some(filter(None, rows["series"].unique()), 6) or count(len(rows), "note")
+        several = f"{subjects}. Details are in tables/data_check.csv."
         lines.append(f"  Note ({check}): {rows['message'].iloc[0] if len(rows) == 1 else several}")
     return "\n".join(lines)

@@ -1,8 +1,14 @@
 """The names under which vendors publish Henry Hub spot, the NYMEX futures and the S&P 500."""
 
+from __future__ import annotations
+
 import re
-from collections.abc import Collection
+from collections.abc import Collection, Iterable, Mapping
+from typing import TYPE_CHECKING
 from urllib.parse import unquote
+
+if TYPE_CHECKING:
+    from rbgarch.exports.pieces import Origin
 
 FRONT = "NG1"
 HENRY_HUB = "NGUSHHUB"
@@ -26,7 +32,7 @@ _NAMES = {
         r"ngushhub",  # Bloomberg
         r"(?:eia )?(?:ng )?rngwhhd ?d?",  # the EIA
         r"(?:fred )?dhhngsp",  # FRED, also at Quandl
-        r"ng w hh snl|natghen",  # Refinitiv, and its Datastream
+        r"ng w hh snl|henry hub fdt com da usd mmb|natghen",  # Refinitiv, and its Datastream
         r"ngy00",  # Barchart
         r"henry(?: hub)?(?: natural gas| gas)?(?: spot| cash)?(?: prices?)?",
     ),
@@ -49,12 +55,22 @@ def known_as(name: str) -> str | None:
     return None
 
 
-def find(name: str, names: Collection[str]) -> str | None:
+def stated_tickers(origins: Iterable[Origin]) -> dict[str, str]:
+    """Tickers of the series that are named after a file, but have a known symbol in its titles."""
+    tickers: dict[str, set[str | None]] = {}
+    for origin in origins:
+        if origin.named_by in ("file", "sheet") and known_as(origin.series) is None:
+            tickers.setdefault(origin.series, set()).update(map(known_as, origin.titles))
+    only = {name: found - {None} for name, found in tickers.items()}
+    return {name: str(*found) for name, found in only.items() if len(found) == 1}
+
+
+def find(name: str, names: Collection[str], stated: Mapping[str, str] | None = None) -> str | None:
     """`name` if it is among `names`, or else the first that another vendor gives to that series."""
     if name in names:
         return name
-    ticker = known_as(name)
-    same = [other for other in names if ticker and known_as(other) == ticker]
+    ticker, stated = known_as(name), stated or {}
+    same = [other for other in names if ticker and stated.get(other, known_as(other)) == ticker]
     return ticker if ticker in same else min(same, default=None)
 
 

@@ -84,9 +84,13 @@ class Market:
 
     def find(self, name: str | None) -> str | None:
         """The series that plays the part for which a setting names it: DHHNGSP for NGUSHHUB."""
-        table = self.series
-        cast = table["series"][~table["role"].isin(["hub", "ignored"]) | (table["series"] == name)]
-        return None if name is None else known.find(name, list(cast))
+        roles = self.series.set_index("series")["role"]
+        if name is None or name in roles:
+            return name
+        cast = roles[~roles.isin(["hub", "ignored"])]
+        tickers = {"market": known.FRONT, "benchmark": known.HENRY_HUB}
+        stated = {n: tickers[r] for n, r in cast.items() if r in tickers and not known.known_as(n)}
+        return known.find(name, list(cast.index), stated)
 
     def bars(self, series: str) -> pd.DataFrame:
         """Clipped open, high, low and close by date, without the days that lack one of them.

@@ -1,7 +1,7 @@
 """The name of each series in the study, and the series that each name in the settings means."""
 
 import difflib
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, replace
 
 from rbgarch.errors import Problems, suggestion
@@ -18,6 +18,7 @@ class Naming:
 
     names: dict[str, str]
     settings: MarketSettings
+    stated: Mapping[str, str]  # as from known.stated_tickers
 
     def find(self, name: str) -> str | None:
         """The study's name for a series, given that name, the file's, or another vendor's."""
@@ -27,20 +28,18 @@ class Naming:
 
 
 def name_series(
-    names: Collection[str], settings: MarketSettings, problems: Problems | None = None
+    names: Collection[str], stated: Mapping[str, str], settings: MarketSettings, problems: Problems
 ) -> Naming:
     """Apply `series.rename`, recognise vendors' names, and look up every name in the settings.
 
-    Given `problems`, a name that is not in the data is noted there and left out of the settings.
-    Whether the futures are in the data is for the caller to check.
+    A name that is not in the data is added to `problems`, and left out of the settings. Whether
+    the futures are in the data is for the caller to check.
     """
-    if problems is None:
-        with Problems() as problems:
-            return name_series(names, settings, problems)
-    renamed = _renamed(names, settings, problems)
-    if known.FRONT in (settings.market, settings.realized) and known.FRONT not in renamed.values():
-        renamed = _recognised(renamed, settings, problems)
-    return Naming(renamed, _looked_up(Naming(renamed, settings), problems))
+    naming = Naming(_renamed(names, settings, problems), settings, stated)
+    needs_front = known.FRONT in (settings.market, settings.realized)
+    if needs_front and known.FRONT not in naming.names.values():
+        naming = replace(naming, names=_recognised(naming, problems))
+    return replace(naming, settings=_looked_up(naming, problems))
 
 
 def _renamed(
@@ -54,7 +53,7 @@ def _renamed(
     for old in names:
         new = old if old in settings.ignore else settings.rename.get(old, old)
         owners.setdefault(new, []).append(old)
-    renamed = {}
+    renamed: dict[str, str] = {}
     for new, olds in owners.items():
         first, *others = sorted(olds, key=lambda old: old != new)
         for other in others:
@@ -66,23 +65,21 @@ def _renamed(
     return renamed
 
 
-def _recognised(
-    renamed: dict[str, str], settings: MarketSettings, problems: Problems
-) -> dict[str, str]:
+def _recognised(naming: Naming, problems: Problems) -> dict[str, str]:
     """Futures and the S&P 500 take Bloomberg's tickers, unless the user has named them.
 
     This is only for data that lacks NG1. Beside NG1, a series such as NG=F may be meant as a hub.
     """
+    renamed, settings = dict(naming.names), naming.settings
     chosen = {settings.market, settings.realized, settings.benchmark, *settings.ignore}
     chosen |= {*settings.equity, *(settings.hubs or ())}
     claims: dict[str, list[str]] = {}
     for old, new in renamed.items():
-        ticker = known.known_as(new)
+        ticker = naming.stated.get(old) or known.known_as(new)
         if ticker and ticker != known.HENRY_HUB and old == new and new not in chosen:
             claims.setdefault(ticker, []).append(old)
-    renamed = dict(renamed)
     named = {settings.market, settings.realized}.intersection(renamed.values())
-    taken = {*renamed.values(), *map(known.known_as, named)}
+    taken = {*renamed.values(), *(naming.stated.get(n) or known.known_as(n) for n in named)}
     for ticker, olds in claims.items():
         if ticker in taken:
             continue
@@ -98,7 +95,8 @@ def _recognised(
 def _meant(name: str, naming: Naming) -> str | None:
     """The series that a setting names. Settings use the names as they are after renaming."""
     names, ignored = naming.names.values(), naming.settings.ignore
-    return known.find(name, [other for other in names if other == name or other not in ignored])
+    in_use = [other for other in names if other == name or other not in ignored]
+    return known.find(name, in_use, naming.stated)
 
 
 def _looked_up(naming: Naming, problems: Problems) -> MarketSettings:
@@ -135,7 +133,7 @@ def _looked_up(naming: Naming, problems: Problems) -> MarketSettings:
         other_roles = {*settings.ignore, *settings.equity, *(settings.futures or ())}
         free = set(names) - other_roles - {settings.market, settings.realized}
         exact = known.HENRY_HUB in names
-        benchmark = known.HENRY_HUB if exact else known.find(known.HENRY_HUB, free)
+        benchmark = known.HENRY_HUB if exact else known.find(known.HENRY_HUB, free, naming.stated)
         settings = replace(settings, benchmark=benchmark)
     elif settings.benchmark is not None:
         benchmark = found("series.benchmark", [settings.benchmark]).get(settings.benchmark)

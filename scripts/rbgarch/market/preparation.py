@@ -15,7 +15,7 @@ import pandas as pd
 from rbgarch.errors import Problems, suggestion
 from rbgarch.market.cleaning import Cleaned, clean
 from rbgarch.market.findings import some, some_dates
-from rbgarch.market.known import FRONT
+from rbgarch.market.known import FRONT, stated_tickers
 from rbgarch.market.market import OHLC, by_field, has_range
 from rbgarch.market.naming import Naming, name_series
 from rbgarch.market.realized import require_measure
@@ -62,7 +62,7 @@ def prepare(
         return prepared
 
     exported = by_series(exports)
-    naming = name_series(exported, settings, problems)
+    naming = name_series(exported, stated_tickers(exports.origins), settings, problems)
     raw = {naming.names[name]: prices for name, prices in exported.items()}
     settings = _find_futures(raw, naming, problems)
     roles = assign_roles(raw, settings)

@@ -6,7 +6,7 @@ from typing import Any
 import pandas as pd
 import yaml
 
-from rbgarch.errors import InputError, InputProblems
+from rbgarch.errors import InputError, InputProblems, Problems
 from rbgarch.market.findings import Finding, count
 from rbgarch.market.settings import MarketSettings
 from rbgarch.market.trading_days import usual_spacing
@@ -28,7 +28,10 @@ class Refusals(InputProblems):
     """Every problem of a run, and what the user should read after them."""
 
     def __init__(self, problems: Sequence[InputError], closing: Sequence[str] = ()) -> None:
-        super().__init__(problems)
+        each = Problems()
+        for problem in problems:
+            each.add(problem)
+        super().__init__(each.found)
         self.closing = list(closing)
 
     def __str__(self) -> str:

@@ -8,15 +8,10 @@ import pandas as pd
 from rbgarch.market import known
 from rbgarch.market.findings import Finding, warning
 from rbgarch.market.market import OHLC
-from rbgarch.market.naming import name_series
 from rbgarch.market.settings import MarketSettings
 
 HUB_ROLES = ("benchmark", "hub")
 _SOUNDS_LIKE_FUTURES = re.compile(r"(?i)(?<![a-z])(fut(ures?)?|front|prompt|nymex|nearby)(?![a-z])")
-
-
-def new_names(names: Collection[str], settings: MarketSettings) -> dict[str, str]:
-    return name_series(names, settings).names
 
 
 def assign_roles(names: Collection[str], settings: MarketSettings) -> dict[str, str]:

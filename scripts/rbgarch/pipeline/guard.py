@@ -1,17 +1,56 @@
-"""Keeping one results folder to one data set."""
+"""Admitting prices into a results folder, which keeps to one data set."""
 
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from rbgarch.errors import InputError
+from rbgarch.exports.reader import Exports, survey_exports
+from rbgarch.exports.settings import ReadingSettings
 from rbgarch.frames import read_table, write_table
-from rbgarch.market.findings import Finding, count, some, some_dates, warning
+from rbgarch.market.curation import curate
+from rbgarch.market.findings import Finding, count, findings_table, some, some_dates, warning
+from rbgarch.market.market import Market
+from rbgarch.market.refusals import Refusals
+from rbgarch.market.settings import MarketSettings
 
 # Vendors revise a price here and there. Beyond these shares it is another data set.
 MOST_REVISED = 0.1  # of a series' prices
 LEAST_KEPT = 0.5  # of all prices
+
+
+def admitted_market(
+    paths: Sequence[Path], config: Mapping[str, Any], results: Path
+) -> tuple[Exports, Market]:
+    """Read, admit and curate the prices, or raise the problems of all three steps together."""
+    exports, unread = survey_exports(paths, ReadingSettings(**config["reading"]))
+    problems: list[InputError] = [*unread]
+    revisions = []
+    if not unread:  # or the prices that are missing would pass for another data set
+        try:
+            revisions = admit_prices(exports.prices, results, config["allow_other_data"])
+        except InputError as error:
+            problems.append(error)
+    try:
+        settings = MarketSettings.from_config(config)
+    except InputError as error:
+        raise Refusals([*problems, error]) from None
+    if exports.prices.empty:
+        raise Refusals(problems)
+    try:
+        market = curate(exports, settings, problems)
+    except Refusals as refusals:
+        if unread and len(refusals.problems) > len(problems):
+            refusals.closing.insert(
+                0, "Prices that could not be read may explain the later problems."
+            )
+        raise
+    findings = pd.concat([findings_table(revisions), market.findings], ignore_index=True)
+    return exports, replace(market, findings=findings)
 
 
 def admit_prices(prices: pd.DataFrame, results: Path, allow_other: bool) -> list[Finding]:

@@ -1,0 +1,78 @@
+"""What `rbgarch init --data` prints."""
+
+import json
+import shlex
+from pathlib import Path
+
+import pandas as pd
+
+from rbgarch.market.findings import count
+from rbgarch.starter.draft import Choice, printable, wrapped
+from rbgarch.starter.effort import duration
+from rbgarch.starter.proposal import Proposal
+
+_USES = {
+    "market": "the front-month futures",
+    "futures": "later futures",
+    "equity": "the S&P 500, for the priors",
+}
+
+
+def account(proposal: Proposal, folder: Path) -> str:
+    """The series found, the choices made, the warnings that remain, and what to do next."""
+    market = proposal.market
+    lines = [
+        f"Found {len(market.series):,} series:",
+        "",
+        *_table(proposal),
+        "",
+        "Chosen for these files:",
+    ]
+    for choice in (choice for choice in proposal.draft.choices if choice.is_notable):
+        lines += [f"  {printable(line)}" for line in _settings(choice)]
+        lines += [line for reason in choice.reasons for line in wrapped(reason, " " * 6, " " * 6)]
+    findings = market.findings
+    warnings = findings[(findings["severity"] == "warning") & (findings["check"] != "dropped")]
+    if len(warnings):
+        lines += ["", "The data check warns, which does not stop a run:"]
+        lines += [line for text in warnings["message"] for line in wrapped(text, "  ", "      ")]
+    windows, seconds = proposal.effort
+    enter = "" if folder.resolve() == Path.cwd().resolve() else f"cd {shlex.quote(str(folder))} && "
+    lines += [
+        "",
+        f"Wrote {folder / 'config.yaml'}. It models {count(len(market.hubs), 'hub')} in "
+        f"{count(windows, 'window')}{' altogether' if market.hubs[1:] else ''}.",
+        f"Expect a run time of about {duration(seconds / 2)} on two cores. To start it:",
+        "",
+        f"    {enter}rbgarch run --cores 2",
+    ]
+    return "\n".join(lines)
+
+
+def _settings(choice: Choice) -> list[str]:
+    section = f"{choice.section}." if choice.section else ""
+    return [
+        f"{section}{key}: {json.dumps(value, ensure_ascii=False)}"
+        for key, value in choice.settings.items()
+    ]
+
+
+def _table(proposal: Proposal) -> list[str]:
+    rows = [("Series", "From", "To", "Prices", "Use")]
+    for row in proposal.market.series.itertuples():
+        if row.role in _USES:
+            use = _USES[row.role]
+        elif row.used:
+            use = "modelled" + (", as the benchmark" if row.role == "benchmark" else "")
+        else:
+            use = f"left out: {proposal.ignored.get(row.series, row.reason)}"
+        dates = (
+            "" if pd.isna(day) else f"{day:%Y-%m-%d}" for day in (row.first_date, row.last_date)
+        )
+        first, last = dates
+        rows.append((printable(row.series), first, last, f"{row.prices:,}", printable(use)))
+    width = max(len(row[0]) for row in rows)
+    return [
+        f"  {name:<{width}}  {first:<10}  {last:<10}  {prices:>6}  {use}"
+        for name, first, last, prices, use in rows
+    ]
