@@ -161,6 +161,13 @@ def test_uniform_ranks_take_more_simulations_to_hold_than_to_fail(p, count, verd
     assert simulations.uniform_ranks({"sbc_tests": tests}).verdict == verdict
 
 
+def test_a_handful_of_simulations_without_a_fault_leans_no_way():
+    for count, leans in ((19, ""), (20, "for")):
+        tests = rbgarch(adjusted_p=[0.5], simulations=count)
+        assert simulations.uniform_ranks({"sbc_tests": tests}).leans == leans
+        assert simulations.calibrated_intervals(coverage([[0.9]], count)).leans == leans
+
+
 def coverage(covered, count):
     """From each parameter's coverage at each length."""
     rows = [

@@ -15,6 +15,11 @@ NOMINAL, LEAST_COVERAGE = 0.9, 0.8
 NO_SIMULATIONS = "There are no simulations."
 
 
+def _favoured(rejected: bool, simulations: int) -> bool | None:
+    """That a handful of simulations found no fault is not even a hint."""
+    return not rejected if rejected or simulations >= FEWEST_TO_FAIL else None
+
+
 def uniform_ranks(tables: AnyTables) -> Claim:
     tests = of_model(tables["sbc_tests"]).dropna(subset="adjusted_p")
     simulations, least = min(tests["simulations"], default=0), tests["adjusted_p"].min()
@@ -25,7 +30,7 @@ def uniform_ranks(tables: AnyTables) -> Claim:
         "simulations."
         if len(tests)
         else NO_SIMULATIONS,
-        reaches(least, REJECTED),
+        _favoured(least < REJECTED, simulations),
         simulations >= (FEWEST_TO_FAIL if least < REJECTED else FEWEST_TO_HOLD),
         "Holds if no Holm-adjusted p-value is under 0.01. Needs 100 simulations to hold, and 20 "
         "to fail.",
@@ -63,7 +68,7 @@ def calibrated_intervals(tables: AnyTables) -> Claim:
         f"to {share.max():.1%} ({parameter_name(share.idxmax())}), in {simulations:,} simulations. "
         f"The least adjusted p-value is {p_value(adjusted)}, for "
         f"{parameter_name(counts.index[np.argmin(p)])}.",
-        favoured=not rejected,
+        favoured=_favoured(rejected, simulations),
         decided=simulations >= FEWEST_TO_FAIL if rejected else enough,
     )
 
