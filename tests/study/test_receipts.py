@@ -15,19 +15,21 @@ def run(job):
 
 
 def test_a_receipt_notices_imports_programs_and_a_file_that_is_not_declared(tmp_path):
-    first, second, total, script = (tmp_path / n for n in ("first", "second", "sum", "job.py"))
+    script, results = tmp_path / "add.py", tmp_path / "results"
+    first, second, total = (results / name for name in ("first", "second", "sum"))
+    results.mkdir()
     for file, text in ((first, "1"), (second, "2"), (script, SCRIPT)):
         file.write_text(text)
-    job = {"results": tmp_path, "wildcards": {}, "params": {}, "settings": {"seed": 1}}
+    job = {"results": results, "wildcards": {}, "params": {}, "settings": {"seed": 1}}
     job |= {"input": [[first], {"first": first}], "output": [[total], {"sum": total}]}
     launch = [sys.executable, "-m", "rbgarch.pipeline.launch", "add", script]
     subprocess.run(launch, input=json.dumps(job, default=str), text=True, check=True)
 
-    receipt = Receipt.load(receipt_path(tmp_path, "add", []))
+    receipt = Receipt.load(receipt_path(results, "add", []))
     assert receipt.undeclared == ["second"]
     assert {"rbgarch/fitting/programs.py", "stan/functions/variance.stan"} < set(receipt.code)
     assert "rbgarch/config.py" not in receipt.code
-    assert not list(receipt.changes(tmp_path, {"seed": 1, "unused": 0}))
+    assert not list(receipt.changes(results, {"seed": 1, "unused": 0}))
     second.write_text("3")
     total.unlink()
-    assert list(receipt.changes(tmp_path, {"seed": 2})) == ["seed", "second", "sum"]
+    assert list(receipt.changes(results, {"seed": 2})) == ["seed", "second", "sum"]

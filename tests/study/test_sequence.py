@@ -27,7 +27,7 @@ class Changes:
         for name in ("Snakefile", "environment.yml"):
             shutil.copy(STUDY / name, self.code)
         self.study = Study.create(folder / "first", self.code)
-        # Windows of 60 returns end on 2006-03-30, 2006-05-12 and 2006-06-26, or a day or two later.
+        # Windows of 60 returns end in mid-April, late May and early July.
         self.end, self.windows = pd.Timestamp("2006-04-21"), 1
         self.fits_a_window = 2  # rbgarch and the joint stage
         self.config = CONFIG | {"hubs": HUBS[:1], "models": ["rbgarch", "historical"]}
@@ -58,7 +58,7 @@ class Changes:
     def a_revised_price_from_an_old_backup(self):
         spot = self.study.data / "spot.csv"
         lines = spot.read_text(encoding="utf-8").splitlines()
-        row = self.rng.randrange(8, 25)  # in the first window alone
+        row = self.rng.randrange(20, 30)  # in the first window alone
         date, price, rest = lines[row].split(",", 2)
         lines[row] = f"{date},{float(price) + 0.001:.4f},{rest}"
         spot.write_text("\n".join(lines) + "\n", encoding="utf-8")
@@ -114,6 +114,11 @@ class Changes:
         return 0
 
 
+def fits_of(study):
+    """A fit that is made again has other bytes, since it records its CPU time."""
+    return {path: (study.results / path).read_bytes() for path in study.fits()}
+
+
 def results_of(study):
     files = [*study.results.glob("tables/*.csv"), *study.results.glob("*forecasts*")]
     read = {".csv": pd.read_csv, ".parquet": pd.read_parquet, "": pd.read_parquet}
@@ -134,7 +139,7 @@ def test_after_each_change_the_results_are_a_fresh_runs(tmp_path, half):
     # Another processor comes last, since its fresh fits would differ within Monte Carlo error.
     for name in [*names[half::2], *[last] * (half == 1)]:
         needed = getattr(changes, name)()
-        study, before, previous = changes.study, changes.study.fits(), expected
+        study, before, previous = changes.study, fits_of(changes.study), expected
         if name in ("deleted_files", last):
             output = study.run(*TARGETS)
         else:
@@ -144,7 +149,7 @@ def test_after_each_change_the_results_are_a_fresh_runs(tmp_path, half):
             expected = results_of(fresh)
             assert not expected["forecasts"].equals(previous["forecasts"]), name
 
-        assert before.items() <= study.fits().items(), name
+        assert before.items() <= fits_of(study).items(), name
         assert len(study.fits()) - len(before) == needed == Study.announced(output), name
         found = results_of(study)
         assert found.keys() == expected.keys()
