@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV := .venv
 BIN := $(VENV)/bin
 
-.PHONY: run test lint lock
+.PHONY: run install test lint lock
 
 # make run                     the demo, or the study that config.yaml describes
 # make run DATA=PATH           your own files, in the folder study/
@@ -14,6 +14,8 @@ ifeq ($(origin DATA),command line)
 else
 	@$(BIN)/rbgarch run --cores all $(ARGS)
 endif
+
+install: $(VENV)/installed
 
 test: $(VENV)/installed
 	OMP_NUM_THREADS=1 $(BIN)/pytest --numprocesses 2 --dist loadgroup $(ARGS)

@@ -71,7 +71,7 @@ class LogHandler(LogHandlerBase):
             self.failures[fields["jobid"]] = _failure(fields["rule_name"], fields["log"])
         elif event == LogEvent.GROUP_ERROR:
             logs = ", ".join(map(str, fields["aux_logs"]))
-            self.errors.append(f"A submission of {fields['groupid']} was lost. See {logs}")
+            self._print(f"A submission failed or was lost. Its finished fits are kept. See {logs}")
         elif self.running and record.levelno >= logging.ERROR:
             self.errors.append(self.format(record))
         elif record.levelno > logging.INFO:
