@@ -11,6 +11,7 @@ import pytest
 from rbgarch import InputError
 from rbgarch.fitting.cmdstan import CmdStanPosterior
 from rbgarch.fitting.engine import Engine, Nuts, choose_engine
+from rbgarch.fitting.modes import find_modes
 from rbgarch.fitting.programs import program_source
 from rbgarch.fitting.task import FitTask
 from rbgarch.models.registry import BAYESIAN
@@ -35,26 +36,52 @@ def test_cmdstans_compiler_accepts_the_program(program, prophet, tmp_path):
 
 
 class ProphetPosterior(CmdStanPosterior):
-    def _remember(self, columns):
+    def _coordinates_of(self, columns):
         names = ("k", "m", "delta", "sigma_obs", "beta")
-        self.coordinates = [column for column in columns if column.partition("[")[0] in names]
+        return [column for column in columns if column.partition("[")[0] in names]
+
+    def log_density(self, points):
+        """Unlike ours, this program has a bounded parameter."""
+        return super().log_density(np.where(np.arange(5) == 3, np.exp(points[:, 3:4]), points))
 
 
-def test_our_cmdstanpy_calls_drive_a_real_executable(prophet, monkeypatch):
+TIME = np.linspace(0, 1, 100)
+LINE = 1 + 2 * TIME + 0.1 * np.random.default_rng(0).standard_normal(100)
+
+
+@pytest.fixture
+def line(prophet, monkeypatch):
+    """A regression on time. The coordinates are slope, intercept, delta, log sigma and beta."""
     monkeypatch.setenv("CMDSTAN", str(next(prophet.glob("cmdstan-*"))))
-    rng, t = np.random.default_rng(0), np.linspace(0, 1, 100)
-    y = 1 + 2 * t + 0.1 * rng.standard_normal(100)
-    data = {"T": 100, "K": 1, "t": t, "cap": 0 * t, "y": y, "S": 1, "t_change": [2.0], "tau": 1.0}
+    data = {"T": 100, "K": 1, "t": TIME, "cap": 0 * TIME, "y": LINE, "S": 1, "t_change": [2.0]}
     data |= {"X": np.zeros((100, 1)), "sigmas": [1.0], "trend_indicator": 0, "s_a": [1], "s_m": [0]}
-    posterior = ProphetPosterior(prophet / "prophet_model.bin", data)
-    posterior.sample(Nuts(1, 150, 10, 1, 0.8, 8))
+    return ProphetPosterior(prophet / "prophet_model.bin", data | {"tau": 1.0})
+
+
+def test_our_cmdstanpy_calls_drive_a_real_executable(line):
     metric, starts = np.diag([1e-3, 4e-4, 1, 5e-3, 1]), np.tile([2, 1, 0.1, 0.1, 0.0], (2, 1))
-    chains = posterior.sample(
-        Nuts(2, 40, 200, 1, 0.8, 8, thin=2, metric=metric, starts=starts, step_size=0.2)
-    )
+    chains = line.sample(Nuts(2, 0, 200, 1, 8, metric=metric, starts=starts, step_size=0.2))
     assert chains.variable("k").shape == (2, 200, 1)
-    assert chains.variable("k").mean() == pytest.approx(np.polyfit(t, y, 1)[0], abs=0.02)
+    assert chains.variable("k").mean() == pytest.approx(np.polyfit(TIME, LINE, 1)[0], abs=0.02)
     assert chains.statistics["n_steps"].mean() < 30  # the metric was used, and not replaced
+    assert (chains.statistics["step_size"] == 0.2).all()
+    # Bridge sampling compares the two, so they must share their constant.
+    points = chains.values[0][:, [chains.columns.index(name) for name in line.coordinates]]
+    points[:, 3] = np.log(points[:, 3])
+    np.testing.assert_allclose(line.log_density(points)[0], chains.statistics["lp"][0], atol=1e-4)
+
+
+def test_a_point_that_the_program_rejects_has_no_density_and_spares_the_others(line):
+    points = np.zeros((3, 5))
+    points[1, 3] = -1000  # sigma underflows to zero
+    values, gradients = line.log_density(points)
+    assert (values[1], values[0]) == (-np.inf, values[2])
+    np.testing.assert_allclose(gradients[:, 1], [LINE.sum(), 0, LINE.sum()])
+
+
+def test_the_search_for_modes_runs_on_cmdstan(line):
+    peak = find_modes(line, np.random.default_rng(0))[0][0]
+    np.testing.assert_allclose(peak.point[:2], np.polyfit(TIME, LINE, 1), atol=0.02)
 
 
 def test_auto_takes_cmdstan_where_there_is_one(prophet, monkeypatch, tmp_path):

@@ -4,8 +4,10 @@ import arviz
 import numpy as np
 import pytest
 
-from rbgarch.fitting.convergence import Thresholds, diagnose, ebfmi, summarise
+from rbgarch.fitting.convergence import Thresholds, diagnose, ebfmi, summarise, summarise_modes
+from rbgarch.fitting.engine import Chains
 from rbgarch.fitting.sampler import SamplerSettings, sample_posterior
+from rbgarch.fitting.strata import Dealt
 from rbgarch.fitting.task import FitTask
 from rbgarch.models.priors import PAPER
 from rbgarch.models.registry import BAYESIAN
@@ -40,7 +42,7 @@ def test_rhat_ess_and_ebfmi_are_those_of_arviz():
             float(arviz.ess(x, method="tail", prob=(0.05, 0.95))), rel=0.05
         )
     # An AR(1) energy with coefficient c has an E-BFMI of 2 (1 - c).
-    assert ebfmi(values[..., 0]).mean() == pytest.approx(1.4, abs=0.1)
+    assert np.mean([ebfmi(chain) for chain in values[..., 0]]) == pytest.approx(1.4, abs=0.1)
 
 
 def healthy():
@@ -69,15 +71,23 @@ def healthy():
 )
 def test_each_diagnostic_can_fail_a_fit(spoil, problem):
     values, statistics = spoil(*healthy())
-    verdict = diagnose(summarise(values), statistics, 8, Thresholds())
+    dealt = Dealt(Chains([], values, statistics), np.ones(1), 0.0, list(statistics["energy"]))
+    verdict = diagnose(summarise(values), dealt, 8, Thresholds())
     assert verdict["converged"] == (not problem)
     assert problem in verdict["problem"]
+
+
+def test_the_gap_between_modes_does_not_hide_chains_that_disagree_inside_them():
+    rng = np.random.default_rng(0)
+    modes = rng.permuted(np.tile(np.arange(1000) % 4, (4, 1)), axis=1)
+    values = (rng.normal(size=(4, 1000)) + 20 * modes + np.arange(4)[:, None] / 4)[..., None]
+    assert summarise(values)[0, 2] < 1.01 < summarise_modes(values, modes)[0, 2]
 
 
 class Recording:
     def __init__(self, posterior, failures=0):
         self.posterior, self.failures, self.runs = posterior, failures, []
-        self.laplace = posterior.laplace
+        self.size, self.log_density = posterior.size, posterior.log_density
 
     def sample(self, run):
         self.runs.append(run)
@@ -98,11 +108,21 @@ def sample_garch(compiled, failures=0, **settings):
 
 
 def test_a_bad_fit_is_retried_with_more_care_then_kept_and_flagged(compiled):
-    sample, (_, *runs) = sample_garch(compiled, chains=2, draws=30)
-    assert [run.thin for run in runs] == [1, 2, 4]
-    assert runs[0].adapt_delta < runs[1].adapt_delta < runs[2].adapt_delta
+    sample, (*_, first, second, third) = sample_garch(compiled, chains=2, draws=30)
+    # No draw is thrown away: the chains grow to two and to four times the length.
+    assert (first.draws, second.draws, third.draws) == (30, 30, 60)
+    assert first.step_size > second.step_size > third.step_size
     assert sample.values.shape == (2, 30, 7)
     assert (sample.diagnostics["converged"], sample.diagnostics["attempts"]) == (False, 3)
+
+
+def test_the_step_size_gives_the_acceptance_that_is_asked_for(compiled):
+    sample, _ = sample_garch(compiled, draws=200, adapt_delta=0.97, retries=0)
+    assert sample.statistics["acceptance_rate"].mean() == pytest.approx(0.97, abs=0.015)
+
+
+def test_one_chain_of_a_few_draws_is_sampled(compiled):
+    assert sample_garch(compiled, chains=1, draws=10, warmup=1)[0].values.shape == (1, 10, 7)
 
 
 def test_a_sampler_that_fails_is_retried_and_never_raises(compiled):
@@ -123,7 +143,7 @@ def test_a_fits_name_follows_what_it_depends_on_and_nothing_else():
     days = simulated("rbgarch", 100)
     task = FitTask(BAYESIAN["rbgarch"], "pair", "hub", days, fit_settings())
     others = [
-        replace(task, days=replace(days, hub=days.hub + 1e-12)),
+        replace(task, days=replace(days, hub=days.hub + 1e-6)),
         replace(task, days=replace(days, realized=2 * days.realized)),
         replace(task, settings=fit_settings(seed=2)),
         replace(task, settings=fit_settings(draws=500)),

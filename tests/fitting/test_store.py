@@ -44,7 +44,7 @@ def test_a_cut_or_altered_file_is_refused_or_reads_the_same(tmp_path_factory, da
 def test_a_newer_format_is_refused_and_left_in_place(tmp_path, monkeypatch):
     fit = Fit.load(VERSION_1)
     with monkeypatch.context() as patch:
-        patch.setattr(store, "FORMAT_VERSION", 2)
+        patch.setattr(store, "FORMAT_VERSION", store.FORMAT_VERSION + 1)
         fit.save(tmp_path / "fit.npz")
     with pytest.raises(rbgarch.InputError, match="newer rbgarch"):
         store.load_or_set_aside(tmp_path / "fit.npz")

@@ -23,11 +23,14 @@ def sample(tmp_path, monkeypatch):
     folder = Path(importlib.util.find_spec("prophet").origin).parent / "stan_model"
     monkeypatch.setenv("CMDSTAN", str(next(folder.glob("cmdstan-*"))))
 
-    def run(before="true", mode=0o755, data=DATA):
+    def run(before="true", mode=0o755, data=DATA, points=None):
         real, program = shlex.quote(str(folder / "prophet_model.bin")), tmp_path / "program"
         program.write_text(f'#!/bin/bash\n[ "$1" = info ] || {{ {before}; }}\nexec {real} "$@"\n')
         program.chmod(mode)
-        return CmdStanPosterior(program, data).sample(Nuts(1, 100, 200, 1, 0.8, 5))
+        posterior = CmdStanPosterior(program, data)
+        if points is not None:
+            return posterior.log_density(points)
+        return posterior.sample(Nuts(1, 100, 200, 1, 5))
 
     return run
 
@@ -44,6 +47,8 @@ def sample(tmp_path, monkeypatch):
 def test_a_killed_child_a_full_disk_and_a_missing_execute_bit_are_the_machines(sample, fault):
     with pytest.raises(MachineError, match="CmdStan did not finish"):
         sample(**fault)
+    with pytest.raises(MachineError, match="CmdStan did not finish"):
+        sample(**fault, points=np.zeros((500, 5)))
 
 
 def test_a_posterior_with_no_starting_point_is_the_algorithms(sample):

@@ -3,9 +3,11 @@
 import logging
 import re
 import shutil
+import subprocess
 import tempfile
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
@@ -14,17 +16,14 @@ import numpy as np
 
 from rbgarch.errors import MachineError
 from rbgarch.files import atomic
-from rbgarch.fitting.engine import STATISTICS, Chains, Nuts
+from rbgarch.fitting.engine import STATISTICS, Chains, Nuts, finite_or_impossible
 from rbgarch.models.observations import Array
 
 # Rejected proposals and divergences are counted in the fit's diagnostics instead.
 cmdstanpy.utils.get_logger().setLevel(logging.CRITICAL)
 
 # What CmdStan says when a posterior defeats it. Any other failure is the machine's.
-_GAVE_UP = re.compile(
-    "Initialization failed|Exception initializing step size|Line search failed|not converge"
-    "|Error evaluating model log probability|Optimization terminated with error"
-)
+_GAVE_UP = re.compile("Initialization failed|Exception initializing step size")
 
 
 @contextmanager
@@ -34,7 +33,7 @@ def _scratch() -> Iterator[str]:
     with tempfile.TemporaryDirectory() as folder:
         try:
             yield folder
-        except (RuntimeError, ValueError) as error:
+        except (OSError, RuntimeError, ValueError) as error:
             consoles = [file.read_text(errors="replace") for file in Path(folder).glob("*.txt")]
             if said := _GAVE_UP.search("\n".join([str(error), *consoles])):
                 raise RuntimeError(f"CmdStan: {said[0]}") from error
@@ -63,24 +62,47 @@ class CmdStanPosterior:
         with _scratch():
             self.model = cmdstanpy.CmdStanModel(exe_file=executable.resolve())
         self.data = data
-        self.coordinates: list[str] = []  # column names, known after any run
 
-    def laplace(self, seed: int) -> tuple[Array, Array]:
-        shared: dict[str, Any] = {"jacobian": True, "seed": seed, "sig_figs": 12}
-        # Two folders, because runs within one second get the same file name.
-        with _scratch() as first:
-            mode = self.model.optimize(self.data, inits=0, output_dir=first, **shared)
-            second = Path(first, "laplace")
-            # CmdStan offers the curvature only through draws from the approximation.
-            normal = self.model.laplace_sample(self.data, mode, 1000, output_dir=second, **shared)
-            self._remember(normal.column_names)
-            draws = normal.draws_pd()[self.coordinates].to_numpy()
-            return mode.optimized_params_pd[self.coordinates].to_numpy()[0], np.cov(draws.T)
+    @cached_property
+    def coordinates(self) -> list[str]:
+        """Their column names, which CmdStan tells only by running."""
+        return self._coordinates_of(self.sample(Nuts(1, 0, 1, seed=1, max_treedepth=1)).columns)
+
+    @property
+    def size(self) -> int:
+        return len(self.coordinates)
+
+    def log_density(self, points: Array) -> tuple[Array, Array]:
+        table = self._log_prob(points)
+        return finite_or_impossible(table[:, 0], table[:, 1:])
+
+    def _log_prob(self, points: Array) -> Array:
+        """Rows of the log density and its gradient. cmdstanpy would start a process a point."""
+        table = np.full((len(points), 1 + points.shape[1]), np.nan)
+        if not len(points):
+            return table
+        # By name, as a file of draws: CmdStan scrambles a JSON matrix of unconstrained points.
+        header = ",".join(self.coordinates).replace("[", ".").replace("]", "")
+        with _scratch() as scratch:
+            cmdstanpy.write_stan_json(f"{scratch}/data.json", self.data)
+            np.savetxt(f"{scratch}/points.csv", points, delimiter=",", header=header, comments="")
+            command = [str(self.model.exe_file), "log_prob", "constrained_params=points.csv"]
+            command += ["data", "file=data.json", "output", "file=table.csv", "sig_figs=12"]
+            done = subprocess.run(command, cwd=scratch, capture_output=True, check=False)
+            said = (done.stdout + done.stderr).decode(errors="replace")
+            if done.returncode == 0:
+                text = Path(scratch, "table.csv").read_text(errors="replace")
+                rows = [row.split(",") for row in text.split("\n")[:-1] if not row.startswith("#")]
+                return np.array(rows[1:], float).reshape(table.shape)
+            if done.returncode < 0 or "Exception" not in said:
+                raise RuntimeError(f"exit status {done.returncode}: {said[-200:]}")
+        # The program rejected a point, which ends the run for all of them.
+        if len(points) == 1:
+            return table
+        return np.concatenate([self._log_prob(half) for half in np.array_split(points, 2)])
 
     def sample(self, run: Nuts) -> Chains:
-        # With phases of no length, warm-up tunes the step size and leaves the given metric alone.
-        names = ("adapt_init_phase", "adapt_metric_window", "adapt_step_size")
-        phases: dict[str, Any] = {} if run.metric is None else dict.fromkeys(names, 0)
+        inits = None if run.starts is None else [self._named(u) for u in run.starts]
         with _scratch() as scratch:
             fit = self.model.sample(
                 self.data,
@@ -88,26 +110,24 @@ class CmdStanPosterior:
                 parallel_chains=1,
                 seed=run.seed,
                 iter_warmup=run.warmup,
-                iter_sampling=run.draws * run.thin,
-                thin=run.thin,
-                adapt_delta=run.adapt_delta,
+                iter_sampling=run.draws,
+                adapt_engaged=run.warmup > 0,
+                adapt_delta=run.adapt_delta if run.warmup else None,
                 max_treedepth=run.max_treedepth,
                 metric="diag_e" if run.metric is None else "dense_e",
                 inv_metric=run.metric,
-                inits=None if run.starts is None else [self._named(u) for u in run.starts],
+                inits=inits,
                 step_size=run.step_size,
                 output_dir=scratch,
                 sig_figs=9,
                 show_progress=False,
-                **phases,
             )
             values, columns = fit.draws().swapaxes(0, 1), list(fit.column_names)
-        self._remember(columns)
         statistics = {name: values[..., columns.index(c)] for name, c in STATISTICS.items()}
         return Chains(columns, values, statistics)
 
-    def _remember(self, columns: Any) -> None:
-        self.coordinates = [column for column in columns if column.startswith("u_")]
+    def _coordinates_of(self, columns: list[str]) -> list[str]:
+        return [column for column in columns if column.startswith("u_")]
 
     def _named(self, point: Array) -> dict[str, Any]:
         """A point as CmdStan's initial values, which go by variable."""

@@ -4,16 +4,17 @@ R-hat and ESS come from Stan's own estimators in `stanli`, for either engine's d
 ArviZ's rank-normalised ones, and importing ArviZ would cost about as much as the fit.
 """
 
-from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 import stanli
 
+from rbgarch.fitting.strata import Dealt
 from rbgarch.models.observations import Array
 
 SUMMARY = ("mean", "sd", "rhat", "ess_bulk", "ess_tail")
+MODE_DIAGNOSTICS = ("modes", "main_mode_weight", "mode_weight_error")
 
 
 @dataclass(frozen=True)
@@ -33,20 +34,40 @@ def summarise(values: Array) -> Array:
     return np.array([[table[name][key] for key in keys] for name in names])
 
 
-def ebfmi(energy: Array) -> Array:
-    """The energy Bayesian fraction of missing information of each chain."""
+def summarise_modes(values: Array, modes: Array) -> Array:
+    """The same, where the draws lie in several `modes` (chains, draws).
+
+    The gap between modes would hide chains that disagree inside one. So R-hat and ESS are also
+    taken of each draw's distance from its own mode's mean, and the worse value counts.
+    """
+    summary = summarise(values)
+    if modes.any():
+        centred = values.copy()
+        for mode in np.unique(modes):
+            centred[modes == mode] -= values[modes == mode].mean(axis=0)
+        within = summarise(centred)
+        summary[:, 2] = np.maximum(summary[:, 2], within[:, 2])
+        summary[:, 3:] = np.minimum(summary[:, 3:], within[:, 3:])
+    return summary
+
+
+def ebfmi(energy: Array) -> float:
+    """The energy Bayesian fraction of missing information of one chain."""
+    if len(energy) < 2:
+        return np.nan
     with np.errstate(invalid="ignore", divide="ignore"):
-        return np.mean(np.diff(energy) ** 2, axis=1) / np.var(energy, axis=1, ddof=1)
+        return float(np.mean(np.diff(energy) ** 2) / np.var(energy, ddof=1))
 
 
 def diagnose(
-    summary: Array, statistics: Mapping[str, Array], max_treedepth: int, limits: Thresholds
+    summary: Array, dealt: Dealt, max_treedepth: int, limits: Thresholds
 ) -> dict[str, Any]:
     """The worst values, whether all pass, and in `problem` those that do not. NaN never passes."""
     rhat, bulk, tail = summary[:, 2].max(), summary[:, 3].min(), summary[:, 4].min()
+    statistics = dealt.chains.statistics
     divergent = statistics["diverging"] > 0
     saturated = statistics["tree_depth"] >= max_treedepth
-    energy = ebfmi(statistics["energy"]).min()
+    energy = np.min([ebfmi(chain) for chain in dealt.energy])
     passes = {
         f"R-hat {rhat:.3f}": rhat <= limits.max_rhat,
         f"bulk ESS {bulk:.0f}": bulk >= limits.min_ess,
@@ -54,6 +75,10 @@ def diagnose(
         f"{divergent.mean():.1%} divergent": divergent.mean() < limits.max_divergent_share,
         f"{saturated.mean():.1%} at full depth": saturated.mean() < limits.max_saturated_share,
         f"E-BFMI {energy:.2f}": energy >= limits.min_ebfmi,
+        # As precise as `min_ess` independent draws would make a weight of one half.
+        f"modes' weights uncertain by {dealt.weight_error:.3f}": (
+            4 * limits.min_ess * dealt.weight_error**2 <= 1
+        ),
     }
     return {
         "converged": bool(all(passes.values())),
@@ -64,6 +89,9 @@ def diagnose(
         "treedepth_hits": int(saturated.sum()),
         "min_ebfmi": float(energy),
         "leapfrogs_per_draw": float(statistics["n_steps"].mean()),
+        "modes": len(dealt.weights),
+        "main_mode_weight": float(dealt.weights[0]),
+        "mode_weight_error": dealt.weight_error,
         "problem": ", ".join(text for text, passed in passes.items() if not passed),
     }
 
@@ -76,5 +104,6 @@ def no_draws(problem: str) -> dict[str, Any]:
         **dict.fromkeys(unknown, np.nan),
         "divergences": 0,
         "treedepth_hits": 0,
+        **dict.fromkeys(MODE_DIAGNOSTICS, np.nan),
         "problem": problem,
     }

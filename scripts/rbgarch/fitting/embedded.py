@@ -10,7 +10,7 @@ import numpy as np
 import stanli
 
 from rbgarch.files import write_text
-from rbgarch.fitting.engine import STATISTICS, Chains, Nuts
+from rbgarch.fitting.engine import STATISTICS, Chains, Nuts, finite_or_impossible
 from rbgarch.models.observations import Array
 
 
@@ -27,24 +27,16 @@ def load_posterior(compiled: Path, data: Mapping[str, Any]) -> "EmbeddedPosterio
 class EmbeddedPosterior:
     model: stanli.Model
 
-    def laplace(self, seed: int) -> tuple[Array, Array]:
-        size, step = self.model.n_unconstrained, 1e-3
-        mode = self._near_mode(seed)
-        slopes = [
-            self.model.log_prob_grad(mode - move)[1] - self.model.log_prob_grad(mode + move)[1]
-            for move in step * np.eye(size)
-        ]
-        curvature, axes = np.linalg.eigh((slopes + np.transpose(slopes)) / (4 * step))
-        # Coordinates are scaled to about one, so a flatter direction is an accident of the mode.
-        return mode, (axes / np.maximum(curvature, 0.25)) @ axes.T
+    @property
+    def size(self) -> int:
+        return self.model.n_unconstrained
 
-    def _near_mode(self, seed: int) -> Array:
-        """The line search can fail on a kink close to the mode. Stopping short serves as well."""
-        origin = np.zeros(self.model.n_unconstrained)
-        for iterations in (400, 100, 50, 25):
+    def log_density(self, points: Array) -> tuple[Array, Array]:
+        values, gradients = np.full(len(points), -np.inf), np.zeros(points.shape)
+        for row, point in enumerate(points):
             with suppress(RuntimeError):
-                return self.model.optimize(seed=seed, init=origin, iter=iterations).unconstrained
-        raise RuntimeError("no mode was found")
+                values[row], gradients[row] = self.model.log_prob_grad(point)
+        return finite_or_impossible(values, gradients)
 
     def sample(self, run: Nuts) -> Chains:
         fit = self.model.sample(
@@ -52,14 +44,14 @@ class EmbeddedPosterior:
             parallel_chains=1,
             seed=run.seed,
             warmup=run.warmup,
-            samples=run.draws * run.thin,
-            thin=run.thin,
+            samples=run.draws,
             delta=run.adapt_delta,
             max_depth=run.max_treedepth,
             metric="diag_e" if run.metric is None else "dense_e",
             inv_metric=run.metric,
             inits=run.starts,
             step_size=run.step_size,
+            adapt_engaged=run.warmup > 0,
             refresh=0,
         )
         statistics = {

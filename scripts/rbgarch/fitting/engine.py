@@ -9,6 +9,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, Protocol
 
+import numpy as np
+
 from rbgarch.errors import InputError
 from rbgarch.fitting.programs import program_fingerprint, program_source
 from rbgarch.models.observations import Array
@@ -27,15 +29,14 @@ STATISTICS = {
 
 @dataclass(frozen=True)
 class Nuts:
-    """One run of the sampler. Without `metric` it adapts a diagonal one from a random start."""
+    """One run of the sampler. Only a run with `warmup` adapts, and then by Stan's own method."""
 
     chains: int
     warmup: int
     draws: int
     seed: int
-    adapt_delta: float
     max_treedepth: int
-    thin: int = 1
+    adapt_delta: float = 0.8
     metric: Array | None = None  # the dense inverse metric
     starts: Array | None = None  # (chains, coordinates)
     step_size: float = 1.0
@@ -61,10 +62,20 @@ class Posterior(Protocol):
     """A compiled program with its data. A failure of the algorithm is a RuntimeError, and one of
     the machine a MachineError."""
 
-    def laplace(self, seed: int) -> tuple[Array, Array]:
-        """The mode, and the covariance of a normal approximation there."""
+    @property
+    def size(self) -> int:
+        """The number of coordinates."""
+
+    def log_density(self, points: Array) -> tuple[Array, Array]:
+        """The log density, on the scale of `lp`, and its gradient at each row of `points`."""
 
     def sample(self, run: Nuts) -> Chains: ...
+
+
+def finite_or_impossible(values: Array, gradients: Array) -> tuple[Array, Array]:
+    """A point where the arithmetic fails has no density and no slope, as in Stan's sampler."""
+    finite = np.isfinite(values) & np.isfinite(gradients).all(axis=1)
+    return np.where(finite, values, -np.inf), np.where(finite[:, None], gradients, 0.0)
 
 
 @dataclass(frozen=True)

@@ -1,8 +1,4 @@
-"""The sampling procedure: a Laplace approximation, a short pilot, then the run that is kept.
-
-Stan's own warm-up spends most of a fit's gradients on learning a metric from scratch, once per
-chain. Here the chains share one dense metric, learnt from the pilot, and only tune a step size.
-"""
+"""The sampling procedure: search for modes, tune NUTS to each, sample, judge, and retry."""
 
 import os
 import time
@@ -12,8 +8,11 @@ from typing import Any
 
 import numpy as np
 
-from rbgarch.fitting.convergence import SUMMARY, Thresholds, diagnose, no_draws, summarise
-from rbgarch.fitting.engine import Chains, Nuts, Posterior
+from rbgarch.fitting.convergence import SUMMARY, Thresholds, diagnose, no_draws, summarise_modes
+from rbgarch.fitting.engine import Posterior
+from rbgarch.fitting.modes import find_modes
+from rbgarch.fitting.strata import Dealt, Strata
+from rbgarch.fitting.tuning import Pilot, tune
 from rbgarch.models.observations import Array
 
 
@@ -63,25 +62,22 @@ def cpu_seconds() -> float:
 def sample_posterior(
     posterior: Posterior, layout: Mapping[str, list[str]], settings: SamplerSettings, seed: int
 ) -> Sample:
-    """Sample, retry with more care while the diagnostics fail, and return the last run."""
-    parameters = [name for names in layout.values() for name in names]
-    result, previous = Sample.failed(""), None
+    """Sample, go on with more care while the diagnostics fail, and return the last result."""
+    rng, result, strata = np.random.default_rng(seed), Sample.failed(""), None
     clock = [cpu_seconds()]
     for attempt in range(settings.retries + 1):
+        max_treedepth = settings.max_treedepth + attempt
         try:
-            run = _settings_of(attempt, settings, seed)
-            previous = posterior.sample(_tuned(posterior, run, settings.warmup, previous, attempt))
+            if strata is None:
+                strata = Strata(posterior, warm_up(posterior, settings, rng), rng)
+            else:
+                strata.retune(settings.convergence.max_divergent_share)
+            strata.extend(settings.draws * 2**attempt, max_treedepth)
+            result = _judged(strata.deal(settings.draws), layout, max_treedepth, settings)
         except (RuntimeError, ValueError, np.linalg.LinAlgError) as error:
-            previous = None
+            strata = None
             if not result.parameters:
                 result = Sample.failed(f"the sampler failed: {str(error).strip()[:200]}")
-        else:
-            values = np.concatenate([previous.variable(name) for name in layout], axis=2)
-            summary = summarise(values)
-            verdict = diagnose(
-                summary, previous.statistics, run.max_treedepth, settings.convergence
-            )
-            result = Sample(parameters, values, previous.statistics, summary, verdict)
         clock.append(cpu_seconds())
         # When most trees saturate the posterior is degenerate, and more care only burns time.
         hopeless = result.diagnostics["treedepth_hits"] > settings.chains * settings.draws / 2
@@ -95,44 +91,21 @@ def sample_posterior(
     return replace(result, diagnostics=result.diagnostics | costs)
 
 
-def _settings_of(attempt: int, settings: SamplerSettings, seed: int) -> Nuts:
-    """Each retry takes shorter steps, and thins a longer run to the same number of draws."""
-    return Nuts(
-        chains=settings.chains,
-        warmup=40 * (attempt + 1),
-        draws=settings.draws,
-        seed=seed + 2 * attempt,
-        adapt_delta=1 - (1 - settings.adapt_delta) / 2.5**attempt,
-        max_treedepth=settings.max_treedepth + attempt,
-        thin=2**attempt,
-        step_size=0.2,
-    )
+def warm_up(
+    posterior: Posterior, settings: SamplerSettings, rng: np.random.Generator
+) -> list[Pilot]:
+    """A tuned pilot for each mode. Modes whose draws overlap share one."""
+    modes = find_modes(posterior, rng)
+    pilots = [Pilot.near(posterior, peaks, settings.chains, rng) for peaks in modes]
+    return tune(posterior, pilots, settings.warmup, settings.adapt_delta, rng)
 
 
-def _tuned(
-    posterior: Posterior, run: Nuts, warmup: int, previous: Chains | None, attempt: int
-) -> Nuts:
-    """`run` with a metric and starting points, from the previous attempt or else from a pilot."""
-    pilot = previous or _pilot(posterior, run, warmup, from_mode=attempt == 0)
-    points = pilot.coordinates
-    covariance = np.cov(points.reshape(-1, points.shape[2]).T)
-    # Shrink in proportion to the dimensions per draw, so that noise does not pass for correlation.
-    weight = min(1.0, points.shape[2] / (points.shape[0] * points.shape[1]))
-    metric = (1 - weight) * covariance + weight * np.diag(np.diag(covariance))
-    return replace(run, metric=(metric + metric.T) / 2, starts=points[:, -1])
-
-
-def _pilot(posterior: Posterior, run: Nuts, warmup: int, from_mode: bool) -> Chains:
-    """Short chains from the mode. If there is none to be found, Stan's usual warm-up instead."""
-    pilot = replace(run, seed=run.seed + 1, thin=1, draws=max(warmup - 60, 30), adapt_delta=0.8)
-    if from_mode:
-        try:
-            mode, covariance = posterior.laplace(run.seed)
-            starts = np.tile(mode, (run.chains, 1))
-            metric = (covariance + covariance.T) / 2
-            return posterior.sample(
-                replace(pilot, warmup=20, max_treedepth=5, metric=metric, starts=starts)
-            )
-        except (RuntimeError, ValueError):
-            pass
-    return posterior.sample(replace(pilot, warmup=max(warmup, 200)))
+def _judged(
+    dealt: Dealt, layout: Mapping[str, list[str]], max_treedepth: int, settings: SamplerSettings
+) -> Sample:
+    chains = dealt.chains
+    values = np.concatenate([chains.variable(name) for name in layout], axis=2)
+    summary = summarise_modes(values, chains.statistics["mode"])
+    verdict = diagnose(summary, dealt, max_treedepth, settings.convergence)
+    parameters = [name for names in layout.values() for name in names]
+    return Sample(parameters, values, chains.statistics, summary, verdict)

@@ -5,14 +5,16 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from rbgarch.fitting.convergence import SUMMARY, summarise
+from rbgarch.fitting.convergence import MODE_DIAGNOSTICS, SUMMARY, summarise
 from rbgarch.fitting.sampler import Sample
 from rbgarch.fitting.store import Fit, load_or_set_aside
 from rbgarch.models.registry import BAYESIAN
 from rbgarch.pipeline.plan import Plan
 
 KEYS = ["hub", "model", "window_start", "window_end"]
-DIAGNOSTICS = [*KEYS, *Sample.failed("").diagnostics, "file"]
+_VERDICT = [name for name in Sample.failed("").diagnostics if name not in MODE_DIAGNOSTICS]
+# A fit made without a search for modes leaves those columns empty.
+DIAGNOSTICS = [*KEYS, *_VERDICT, "file", *MODE_DIAGNOSTICS]
 PARAMETERS = [*KEYS, "parameter", *SUMMARY]
 
 
