@@ -1,5 +1,7 @@
 """Read the exports, curate them, and show the data check."""
 
+from pathlib import Path
+
 from rbgarch.frames import write_table
 from rbgarch.market.findings import summary
 from rbgarch.pipeline.guard import admitted_market, record_prices
@@ -7,8 +9,10 @@ from rbgarch.pipeline.jobs import Job, tell
 
 
 def run(job: Job) -> None:
+    # Snakemake would read braces in a file's name as a wildcard, so the rule passes a setting.
+    files = [*map(Path, job.settings["exports"])] or list(job.input)
     with job.trace.ignoring(job.results / "fits"):  # the last run's prices only feed a warning
-        exports, market = admitted_market(list(job.input), job.settings, job.results)
+        exports, market = admitted_market(files, job.settings, job.results)
     market.save(job.output.market)
     write_table(job.output.series, market.series)
     write_table(job.output.findings, market.findings)

@@ -88,6 +88,15 @@ def test_flow_dated_prices_are_moved_to_their_trade_day(prices):
     assert (market.closes().loc[inner, list("ABCD")] == SPOT.loc[inner]).all(axis=None)
 
 
+def test_a_long_rightly_dated_file_stays_put_beside_a_short_flow_dated_one(prices):
+    bars, spot = invent("2012-01-01", "2022-12-31", "ABC")
+    yahoo(prices, bars)
+    fred(prices, spot["A"])
+    spot[["B", "C"]].shift().loc["2021":].to_csv(prices / "vendor.csv")
+    closes, inner = started(prices)[1].closes(), spot.loc["2021-02":"2022-11"]
+    assert (closes.loc[inner.index, ["DHHNGSP", "B", "C"]].to_numpy() == inner).all(axis=None)
+
+
 def test_what_is_not_a_gas_hub_is_left_out(prices):
     yahoo(prices, BARS)
     others = {
@@ -111,9 +120,11 @@ def test_what_is_not_a_gas_hub_is_left_out(prices):
 @pytest.mark.parametrize(("days", "measure"), [(400, "yang_zhang"), (100, "close_to_close")])
 def test_futures_with_bars_are_preferred_unless_they_are_too_short(prices, closes, days, measure):
     yahoo(prices, BARS.tail(days))
-    SPOT[["A"]].assign(**{closes: BARS["Close"]}).to_csv(prices / "closes.csv")
+    futures = {closes: BARS["Close"], "RNGC2": BARS["Close"].iloc[::2]}
+    SPOT[["A"]].assign(**futures).to_csv(prices / "closes.csv")
     config, market = started(prices)
     assert (market.hubs, config["realized"]["measures"]) == (["A"], [measure])
+    assert (with_role(market, "futures"), config["curation"]["alignment"]) == (["NG2"], "common")
 
 
 def test_unknown_futures_are_guessed_aloud(prices, capsys):

@@ -66,6 +66,9 @@ def find_dating(all_days: dict[str, pd.Series], market: pd.Series) -> Dating:
                 late[hub] = common + behind
             else:
                 late[hub] = _days_behind_futures(moves[hub], futures, HUB_THRESHOLD) or common
+        # A late price cannot follow today's futures, however its neighbours are dated.
+        if late[hub] > 0 and _correlation(moves[hub], futures, 0).z > HUB_THRESHOLD:
+            late[hub] = 0
     return Dating(late, common, typical, futures)
 
 

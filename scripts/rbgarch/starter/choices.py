@@ -1,5 +1,6 @@
 """Choosing how to curate: the paper's way, except where that would lose a hub or mislead."""
 
+from collections.abc import Iterable
 from dataclasses import replace
 from statistics import median_high
 
@@ -20,14 +21,15 @@ LENGTHS = (250, 200, 150, 100)  # of a window; the first is the paper's
 FEWEST_FORECASTS = 50
 
 
-def choose_curation(exports: Exports, draft: Draft) -> None:
-    """Add the measures, dating, returns, alignment and window length to a draft that has roles."""
-    prepared = _prepared(exports, draft)
+def choose_curation(exports: Exports, settings: MarketSettings, draft: Draft) -> None:
+    """Add the measures, dating, returns, alignment and window length, given the roles."""
+    # These settings keep the most. Problems are left to the final check of the config.
+    lenient = replace(settings, measures=(), alignment="pairwise", returns="relative")
+    prepared = prepare(exports, lenient, Problems())
     if not prepared.has_futures:
         return
     _choose_measures(prepared, draft)
-    if _choose_dating(prepared, draft):
-        prepared = _prepared(exports, draft)
+    prepared = _choose_dating(exports, prepared, draft)
     measures = tuple(draft.config["realized"]["measures"])
     settings = replace(prepared.settings, measures=measures)
 
@@ -37,13 +39,6 @@ def choose_curation(exports: Exports, draft: Draft) -> None:
     returns = _choose_returns(every_hub, hubs, prepared, draft)
     common = select(prepared, replace(settings, returns=returns, alignment="common"))
     _choose_alignment(every_hub, common, hubs, length, settings, draft)
-
-
-def _prepared(exports: Exports, draft: Draft) -> Prepared:
-    """Under the settings that keep most. Problems are left to the final check of the config."""
-    settings = MarketSettings.from_config(draft.config)
-    lenient = replace(settings, measures=(), alignment="pairwise", returns="relative")
-    return prepare(exports, lenient, Problems())
 
 
 def _choose_measures(prepared: Prepared, draft: Draft) -> None:
@@ -61,15 +56,44 @@ def _choose_measures(prepared: Prepared, draft: Draft) -> None:
     return draft.choose("realized", {"measures": ["close_to_close"]}, why)
 
 
-def _choose_dating(prepared: Prepared, draft: Draft) -> bool:
-    """Whether any dates move."""
-    settings, cleaned = prepared.settings, prepared.cleaned
-    late = find_dating(cleaned.all_days, cleaned.prices[settings.market]["close"]).late
+def _choose_dating(exports: Exports, prepared: Prepared, draft: Draft) -> Prepared:
+    """A vendor dates a whole file alike, so the hubs of each file are judged by themselves.
+
+    What all the hubs together show after that is cured too, but only if the cure leaves no doubt.
+    """
+    files: dict[str, list[str]] = {}
+    for row in exports.sources.drop_duplicates("series").itertuples():
+        files.setdefault(row.file, []).append(prepared.naming.names.get(row.series, ""))
+    prepared = _redated(exports, prepared, _late(prepared, files.values()))
+    every_hub = [list(prepared.cleaned.all_days)]
+    again = _redated(exports, prepared, _late(prepared, every_hub))
+    if again is not prepared and not any(_late(again, every_hub).values()):
+        prepared = again
+    _write_dating(*redating(dict.fromkeys(every_hub[0], 0), prepared.settings), draft)
+    return prepared
+
+
+def _late(prepared: Prepared, groups: Iterable[list[str]]) -> dict[str, int]:
+    closes = prepared.cleaned.all_days
+    futures = prepared.cleaned.prices[prepared.settings.market]["close"]
+    late: dict[str, int] = {}
+    for names in groups:
+        late |= find_dating({hub: closes[hub] for hub in names if hub in closes}, futures).late
+    return late
+
+
+def _redated(exports: Exports, prepared: Prepared, late: dict[str, int]) -> Prepared:
     if not any(late.values()):
+        return prepared
+    flow_dated, shift = redating(late, prepared.settings)
+    listed = flow_dated if isinstance(flow_dated, bool) else tuple(flow_dated)
+    return prepare(exports, replace(prepared.settings, flow_dated=listed, shift=shift), Problems())
+
+
+def _write_dating(flow_dated: list[str] | bool, shift: dict[str, int], draft: Draft) -> None:
+    if not flow_dated and not shift:
         why = "No hub looks dated by the day on which its gas flows, so no date is moved."
         draft.record("curation", {"flow_dated": False}, why)
-        return False
-    flow_dated, shift = redating(late, settings)
     if flow_dated:
         who = "the hubs" if flow_dated is True else some(flow_dated, 8)
         why = (
@@ -78,9 +102,8 @@ def _choose_dating(prepared: Prepared, draft: Draft) -> bool:
         )
         draft.choose("curation", {"flow_dated": flow_dated}, why)
     if shift:
-        why = "These are out of step with the other prices, and move by so many trading days."
+        why = "These are dated otherwise than the rest, and then move by so many trading days."
         draft.choose("curation", {"shift": shift}, why)
-    return True
 
 
 def _choose_length(returns: list[int], draft: Draft) -> int:

@@ -36,7 +36,7 @@ def propose(location: Location, folder: Path) -> Proposal:
     if cured.reading:
         draft.choose("reading", cured.reading, *(problem.reason for problem in cured.problems))
     ignored = cast(by_series(exports), exports.origins, draft)
-    choose_curation(exports, draft)
+    choose_curation(exports, MarketSettings.from_config(_resolved(draft, folder)), draft)
 
     config = _resolved(draft, folder)
     market = curate(exports, MarketSettings.from_config(config))
