@@ -1,6 +1,7 @@
 """Prices as users hand them to Python."""
 
 import warnings
+from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
@@ -8,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from rbgarch.errors import InputError
+from rbgarch.exports.pieces import Origin
 from rbgarch.exports.reader import Exports, read_exports
 from rbgarch.exports.settings import ReadingSettings
 
@@ -24,6 +26,7 @@ def read_prices(*paths: str | Path, **reading: Any) -> pd.DataFrame:
     for message in exports.warnings:
         warnings.warn(message, stacklevel=2)
     exports.prices.attrs["sources"] = exports.sources.to_dict("records")
+    exports.prices.attrs["origins"] = [asdict(origin) for origin in exports.origins]
     return exports.prices
 
 
@@ -34,7 +37,9 @@ def as_exports(prices: pd.DataFrame) -> Exports:
             f"prices has no column {', '.join(missing)}. It needs a row per price, with "
             f"{', '.join(COLUMNS)}; DataFrame.melt makes that from a wide table."
         )
-    table = prices[COLUMNS].dropna(subset="value").astype({"series": str, "field": str})
+    table = prices[COLUMNS]
+    table.attrs = {}  # pandas would copy them deeply at every step
+    table = table.dropna(subset="value").astype({"series": str, "field": str})
     try:
         dates = pd.to_datetime(table["date"], format="ISO8601").dt.tz_localize(None).dt.normalize()
         table = table.assign(date=dates, value=table["value"].astype(float)).drop_duplicates()
@@ -49,4 +54,5 @@ def as_exports(prices: pd.DataFrame) -> Exports:
             row = ", ".join(map(str, table[faulty].iloc[0]))
             raise InputError(f"prices has {problem}, in the row ({row}). Correct or drop it.")
     sources = pd.DataFrame(prices.attrs.get("sources", []), columns=["series", "file", "currency"])
-    return Exports(table.sort_values(COLUMNS[:3], ignore_index=True), sources, [])
+    origins = tuple(Origin(**origin) for origin in prices.attrs.get("origins", []))
+    return Exports(table.sort_values(COLUMNS[:3], ignore_index=True), sources, [], origins=origins)
