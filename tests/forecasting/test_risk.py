@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from scipy import optimize, stats
 
-from rbgarch.forecasting.mixture import mixture_risk
+from rbgarch.forecasting.mixture import lower_tail, mixture_risk
 from rbgarch.forecasting.portfolios import Portfolios
 from rbgarch.forecasting.windows import Window, rolling_windows
 from rbgarch.models.registry import BAYESIAN, CLASSICAL
@@ -30,6 +30,14 @@ def risk_of(name, days, first=0, seed=0, draws=None, portfolios=PORTFOLIOS):
         return CLASSICAL[name].risk(days, portfolios.returns(days), 250, first, portfolios.levels)
     draws = draws or uncertain_draws(name)
     return mixture_risk(BAYESIAN[name], draws, days, first, portfolios, DEFAULT_POINTS, seed)
+
+
+@pytest.mark.parametrize("bracket", [(), (-3, 0), (-4.5, 0), (-1.5, 0), (-3, -2.5), (0, 0)])
+def test_a_tail_matches_a_hand_calculation_whether_or_not_the_bracket_holds(bracket):
+    x, weights = np.array([np.inf, -2, -5, -1, -4]), np.array([0.7, 0.1, 0.02, 0.15, 0.03])
+    quantiles, means = lower_tail(x, weights, np.array([0.1, 0.2]), *bracket)
+    assert quantiles.tolist() == [-2, -1]
+    np.testing.assert_allclose(means, [-0.32 / 0.1, -0.47 / 0.2])
 
 
 def test_var_is_the_mixtures_quantile_not_the_mean_of_the_draws_quantiles():

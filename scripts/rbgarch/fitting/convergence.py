@@ -43,7 +43,7 @@ def summarise_modes(values: Array, modes: Array) -> Array:
     summary = summarise(values)
     if modes.any():
         centred = values.copy()
-        for mode in np.unique(modes):
+        for mode in set(modes.ravel().tolist()):
             centred[modes == mode] -= values[modes == mode].mean(axis=0)
         within = summarise(centred)
         summary[:, 2] = np.maximum(summary[:, 2], within[:, 2])

@@ -127,7 +127,7 @@ class Strata:
         for chain in range(self.chains):
             marks = (np.arange(draws) + self.rng.uniform()) / draws
             modes = self.rng.permutation(np.searchsorted(self.weights[chain].cumsum()[:-1], marks))
-            for mode in np.unique(modes):
+            for mode in set(modes.tolist()):
                 held = np.flatnonzero(self.labels[chain] == mode)
                 count = np.sum(modes == mode)
                 rows[chain, modes == mode] = held[np.arange(count) * len(held) // count]

@@ -117,7 +117,7 @@ def metric_of(points: Array, gradients: Array, guess: Array) -> Array:
     """
     # A few gradients in a funnel's neck would otherwise shrink the metric to the neck's width.
     steepness = np.sum((gradients @ guess) * gradients, axis=1)
-    most = 4 * np.median(steepness)
+    most = 4 * np.sort(steepness)[len(steepness) // 2]
     g = gradients * np.sqrt(most / np.maximum(steepness, most))[:, None]
     x, g = points - points.mean(axis=0), g - g.mean(axis=0)
     root = np.linalg.cholesky(x.T @ x + 3 * guess)

@@ -17,7 +17,7 @@ from rbgarch.models.risk import Risk
 
 # The proposal is Student's t with 2 degrees of freedom, heavier than any shock with a variance.
 PROPOSAL_SCALE = 1.6
-FEW = 512
+FEW = 1024
 
 
 class Shocks(NamedTuple):
@@ -25,7 +25,7 @@ class Shocks(NamedTuple):
 
     z: Array  # (2, points per draw, draws): market and hub
     weights: Array  # (points,), summing to one
-    few: Array  # the positions of a few hundred points, as evenly spread as the whole
+    few: Array  # the positions of `FEW` of the points, as evenly spread as the whole
 
 
 def weighted_shocks(
@@ -43,47 +43,58 @@ def weighted_shocks(
     log_proposal = -1.5 * np.log(2 + t**2).sum(axis=0) - np.log(own)
     weights = np.exp(model.shock_log_density(draws, z[0], z[1]) - log_proposal)
     weights = (weights / weights.sum()).astype(np.float32).ravel()
-    run = np.arange(min(FEW, per_draw * count)) + (per_draw * count // 2 // FEW) * FEW
+    # An aligned run of the net, from the middle of the draws.
+    run = np.arange(min(FEW, per_draw * count)) + per_draw * count // (2 * FEW) * FEW
     few = run % per_draw * count + run // per_draw
     return Shocks(np.ascontiguousarray(z, np.float32), weights, few)
 
 
-def lower_tail(x: Array, weights: Array, tails: Array, cut: float) -> tuple[Array, Array]:
+def lower_tail(
+    x: Array, weights: Array, tails: Array, low: float = -np.inf, high: float = np.inf
+) -> tuple[Array, Array]:
     """Quantiles of weighted points at probabilities `tails`, and the means below them.
 
-    Only points below `cut` are sorted, unless they hold too little weight.
+    Only the points from `low` to `high` are sorted, unless a quantile lies outside.
     """
-    kept = np.flatnonzero(x < cut)
-    kept = kept[np.argsort(x[kept])]
-    mass = np.cumsum(weights[kept])
-    if cut < np.inf and (not len(mass) or mass[-1] < 1.1 * tails.max()):
-        return lower_tail(x, weights, tails, np.inf)
-    sorted_x = x[kept]
-    index = np.searchsorted(mass, tails)
-    quantiles = sorted_x[index].astype(float)
-    partial = np.cumsum(weights[kept[: index.max() + 1]] * sorted_x[: index.max() + 1])
-    return quantiles, (partial[index] - (mass[index] - tails) * quantiles) / tails
+    deep = x < low
+    deep_weights = weights * deep
+    kept = np.flatnonzero((x < high) ^ deep)
+    values = x[kept]
+    order = values.argsort()
+    values, masses = values[order], weights[kept[order]]
+    below = deep_weights.sum()
+    mass = below + masses.cumsum()
+    index = mass.searchsorted(tails)
+    if high < np.inf and (below >= tails.min() or index.max() == len(mass)):
+        return lower_tail(x, weights, tails)
+    quantiles = values[index].astype(float)
+    partial = deep_weights @ np.minimum(x, values[0])  # not x: zero times infinity is NaN
+    partial += np.array([masses[: i + 1] @ values[: i + 1] for i in index])
+    return quantiles, (partial - (mass[index] - tails) * quantiles) / tails
 
 
 def mapped_risk(
     returns: Array, shocks: Shocks, realized: Array, portfolios: Portfolios
 ) -> tuple[Array, Array, Array]:
     """One day's VaR, ES and PIT, from the returns of market and hub at the points of `shocks`."""
-    returns, weights = returns.reshape(2, -1), shocks.weights
-    tails = 1 - portfolios.levels
+    outcomes = portfolios.weights.astype(np.float32) @ returns.reshape(2, -1)
+    weights, tails = shocks.weights, 1 - portfolios.levels
     quantile, shortfall = np.empty((2, len(realized), len(tails)))
     pit = np.empty(len(realized))
-    outcomes = portfolios.weights.astype(np.float32) @ returns
-    # A few of the points say roughly where each portfolio's tail begins.
-    few = outcomes[:, shocks.few]
-    order = np.argsort(few, axis=1)
-    mass = np.cumsum(weights[shocks.few][order], axis=1)
-    reach = np.argmax(mass >= min(1.5 * tails.max(), 1) * mass[:, -1:], axis=1)
-    for p, x in enumerate(outcomes):
-        cut = float(few[p, order[p, reach[p]]])
-        quantile[p], shortfall[p] = lower_tail(x, weights, tails, cut)
+    brackets = _brackets(outcomes[:, shocks.few], weights[shocks.few], tails)
+    for p, (x, bracket) in enumerate(zip(outcomes, brackets.tolist(), strict=True)):
+        quantile[p], shortfall[p] = lower_tail(x, weights, tails, *bracket)
         pit[p] = weights @ (x < float(realized[p])).astype(np.float32)
     return -quantile, -shortfall, np.clip(pit, 0, 1)
+
+
+def _brackets(outcomes: Array, weights: Array, tails: Array) -> Array:
+    """From a few points, two values for each portfolio that should enclose its quantiles."""
+    order = outcomes.argsort(axis=1)
+    mass = weights[order].cumsum(axis=1) / weights.sum()
+    ranks = [np.sum(mass[:, :-1] < p, axis=1) for p in (0.55 * tails.min(), 1.5 * tails.max())]
+    columns = np.take_along_axis(order, np.stack(ranks, axis=1), axis=1)
+    return np.take_along_axis(outcomes, columns, axis=1)
 
 
 def day_risk(
