@@ -22,6 +22,28 @@ def test_flags_settle_what_a_file_leaves_open(save, capsys):
     assert capsys.readouterr().out.splitlines()[1:] == ["Opal,close,2024-02-01,2.125"]
 
 
+def test_flags_choose_sheets_series_and_the_close(save, capsys):
+    rows = [["Date", "Bid", "Index price"], ["2024-01-02", 1, 2]]
+    book = save({"Waha": rows, "Opal": rows, "Opal CAD": rows, "Katy": rows}, "book.xlsx")
+    flags = "--sheets", "Waha", "opal*", "--skip-sheets", "*CAD", "--skip-series", "Waha"
+    run(book, *flags, "--close", "Index price")
+    printed = capsys.readouterr()
+    assert printed.out.splitlines()[1:] == ["Opal,close,2024-01-02,2.0"]
+    assert 'leave out these sheets: "Opal CAD", "Katy"' in printed.err
+
+
+def test_columns_lists_what_became_of_each_column(save, capsys):
+    run(save("Date,Last,Settle,Volume,=Wave\n2024-01-02,1,2,3,4\n", "NG.csv"), "--columns")
+    assert capsys.readouterr().out.splitlines() == [
+        "file,sheet,place,label,series,use",
+        "NG.csv,,column A,Date,,dates",
+        "NG.csv,,column B,Last,NG,left out: another column gives this field",
+        "NG.csv,,column C,Settle,NG,close",
+        "NG.csv,,column D,Volume,,left out: not prices",
+        "NG.csv,,column E,'=Wave,,left out: not known to be prices",
+    ]
+
+
 def test_the_output_reads_back_as_itself(save, capsys):
     run(save("Date,=1+1,NA\n2024-01-02,1.5,-2\n2024-01-03,2.5,3\n"))
     first = capsys.readouterr().out

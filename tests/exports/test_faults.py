@@ -1,5 +1,8 @@
+import io
 import subprocess
 import sys
+import zipfile
+from datetime import datetime
 
 import openpyxl
 import pytest
@@ -13,6 +16,14 @@ from rbgarch.exports.settings import ReadingSettings
 HEAD = "Date,A,B\n2024-01-02,1,2\n"
 TAIL = "2024-01-04,5,6\n"
 BOOK = {"Gas": [["Date", "A"], ["2024-01-02", 1], ["2024-01-03", 2]]}
+
+
+def zipped(name):
+    content = io.BytesIO()
+    with zipfile.ZipFile(content, "w") as archive:
+        archive.writestr(name, HEAD)
+    return content.getvalue()
+
 
 REFUSED = {
     "empty": ("", "is empty"),
@@ -31,6 +42,20 @@ REFUSED = {
     "bad last date": (HEAD + "2024-01-0x,3,4\n", "line 3.*is not a date"),
     "no date": (HEAD + ",3,4\n" + TAIL, "line 3.*a price has no date"),
     "unquoted comma": (HEAD + "2024-01-03,3,5,4\n" + TAIL, "line 3: the line has 4 cells, not 3"),
+    "note among the dates": (HEAD + "Market closed\n" + TAIL, "line 3.*second table"),
+    "shifted across": ("Hub,2024-01-02,2024-01-03\nA,1,5,2\n", "line 2: the line has 4 cells"),
+    "cut across": ("Hub,2024-01-02,2024-01-03\nA,1,2\nB,3", "line 3: the file is cut off"),
+    "bad price across": ("Hub,2024-01-02,2024-01-03\nA,1,2O\n", 'line 2 \\("A"\\), column C'),
+    "months across": ("Hub,2024-01-15,2024-02-15\nA,1,2\n", "no row of days"),
+    "times": ("Date,Time,Price\n2024-01-02,09:00,1\n2024-01-02,10:00,2\n", "intraday"),
+    "hours": ("Date,Hour,A,B\n2024-01-02,1,1,1\n2024-01-02,2,2,2\n", "intraday"),
+    "times in a workbook": (
+        {"S": [["Date", "A"], *([datetime(2024, 1, 2, hour), hour] for hour in range(3))]},
+        "intraday, with 3 times of day on 2024-01-02",
+    ),
+    "PDF": (b"%PDF-1.7\n", "a PDF document"),
+    "zip archive": (zipped("prices.csv"), "a zip archive"),
+    "200,000 columns": ("Date" + ",A" * 200_000, "line 1: 200,001 columns is over the limit"),
     "spaces": ("DATE  A\n2024-01-02  1\n2024-01-03  2\n", "no column of dates"),
     "unknown field": (",NG1 Comdty\nDate,CUR_MKT_CAP\n2024-01-02,1\n", '"CUR_MKT_CAP"'),
     "block without dates": ("Date,A,Date,B\n2024-01-02,1,Q1,2\n", '"Q1" is not a date'),
@@ -92,6 +117,15 @@ def test_a_cut_off_workbook_is_refused(read, save, name):
     content = save(BOOK, name).read_bytes()
     with pytest.raises(InputError, match="cut off or damaged"):
         read(content[: len(content) // 3], name)
+
+
+def test_a_workbook_whose_cells_fail_their_checksum_is_refused(read, save):
+    stored = io.BytesIO()
+    with zipfile.ZipFile(save(BOOK, "book.xlsx")) as old, zipfile.ZipFile(stored, "w") as new:
+        for name in old.namelist():
+            new.writestr(name, old.read(name))
+    with pytest.raises(InputError, match="cut off or damaged"):
+        read(stored.getvalue().replace(b"<v>2</v>", b"<v>7</v>"), "book.xlsx")
 
 
 def test_a_series_over_several_files_is_joined_where_they_agree(save, tmp_path):
@@ -167,6 +201,8 @@ def test_a_stray_cell_far_from_the_table_is_refused_before_the_sheet_is_loaded(t
         ({"encoding": "klingon"}, "not a text encoding"),
         ({"files": {"a.csv": {"name": ["A"]}}}, 'Did you mean "names"'),
         ({"files": {"a.csv": {"names": "A"}}}, "must be a list"),
+        ({"skip_sheets": "Notes"}, "must be a list"),
+        ({"files": {"a.csv": {"skip": "yes"}}}, "true or false"),
     ],
 )
 def test_a_wrong_setting_is_refused(settings, message):

@@ -51,6 +51,23 @@ TWO_SERIES = {
     f"NG1,{D2},{D1},1.5,9\nNG1,2024-03-18,{D2},1.75,9\n"
     f"Waha,{D2},{D1},-0.25,9\nWaha,2024-03-18,{D2},0,9\n",
     "joined exports": f"Date,NG1,Waha\n{D1},1.5,-0.25\nDate,NG1,Waha\n{D2},1.75,0\n",
+    "across": f"Hub,{D1},{D2}\nNG1,1.5,1.75\nWaha,-0.25,0\n",
+    "across, described": f"Gas\n\nPoint,Region,Unit,{D2},{D1}\nNG1,US,$/MMBtu,1.75,1.5\n"
+    "Waha,US,$/MMBtu,0,-0.25\n",
+    "across, delivery and trade dates": f"Hub,Flow date,{D2},2024-03-18\n,Trade date,{D1},{D2}\n"
+    f"NG1,{D2},1.5,1.75\nWaha,{D2},-0.25,0\n",
+    "across, stacked": f"Hub,{D1},{D2}\nNG1,1.5,1.75\n\nHub,{D2},{D1}\nWaha,0,-0.25\n",
+    "across above down": f"Hub,{D1},{D2}\nNG1,1.5,1.75\n\nDate,Waha\n{D1},-0.25\n{D2},0\n",
+    "down above across": f"Date,Waha\n{D1},-0.25\n{D2},0\n\nHub,{D1},{D2}\nNG1,1.5,1.75\n",
+    "stacked": f"Date,NG1\n{D1},1.5\n{D2},1.75\nDate,Waha\n{D1},-0.25\n{D2},0\n",
+    "stacked under titles": f"NG1\nDate,Close\n{D1},1.5\n{D2},1.75\nSource: a broker\n\n"
+    f"Waha\n\nDate,Close\n{D1},-0.25\n{D2},0\n",
+    "stacked under preambles": f"Security,NG1 Comdty\nEnd Date,{D2}\nDate,PX_LAST\n{D1},1.5\n"
+    f"{D2},1.75\nEnd Date,{D2}\nSecurity,Waha\nDate,PX_LAST\n{D1},-0.25\n{D2},0\n",
+    "stacked, indented": f"Date,NG1\n{D1},1.5\n{D2},1.75\n\n,,Date,Waha\n,,{D1},-0.25\n,,{D2},0\n",
+    "lines in one cell": '"Date,""NG1"",Waha";;\n'
+    + WIDE.replace("\n", ";;\n").replace(f"{D1},1.5,-0.25", f'"{D1},""1.5"",-0.25"'),
+    "lines in one column": {"Sheet1": [[x] for x in ("Date,NG1,Waha\n" + WIDE).splitlines()]},
     "declared separator": "sep=;\nDate;NG1;Waha\n" + WIDE.replace(",", ";").replace(".", ","),
     "tabs": ("Date,NG1,Waha\n" + WIDE).replace(",", "\t"),
 }
@@ -64,6 +81,10 @@ ONE_SERIES = {
     "merged ticker": ",NG1 Comdty,\n,PX_OPEN,PX_LAST\n" + OPEN_CLOSE,
     "yfinance": "Price,Open,Close\nTicker,NG1,NG1\nDate,,\n" + OPEN_CLOSE,
     "quantmod": "Index,NG1.Open,NG1.Close\n" + OPEN_CLOSE,
+    "across": f"NG1 Comdty\nField,{D1},{D2}\nOpen,1.25,1.625\nClose,1.5,1.75\nVolume,8,9\n",
+    "a table a field": f"Open prices\nDate,NG1\n{D1},1.25\n{D2},1.625\n\n"
+    f"Close prices\nDate,NG1\n{D1},1.5\n{D2},1.75\n",
+    "pasted screen": f",,NG1 COMB,\nDate,,Open Px,Last Px\nTh,{D1},1.25,1.5\nFr,{D2},1.625,1.75\n",
     "French": "Titre,NG1 Comdty\nDate,Ouverture,Dernier Prix\n" + OPEN_CLOSE,
     "German": "Wertpapier,NG1 Comdty\nDatum,Eröffnung,Schlusskurs\n" + OPEN_CLOSE,
     "other columns": "NG1 Comdty\nDate,Open,% Change,Adj Close,Close,PX_MID,Volume\n"
@@ -88,6 +109,35 @@ def test_each_layout_of_one_security_gives_the_same_fields(read, seen, layout):
     exports = read(ONE_SERIES[layout])
     assert seen(exports) == BARS
     assert exports.warnings == []
+
+
+@pytest.mark.parametrize("header", ["", "Date,Price\n"])
+def test_tables_under_bare_titles_are_read_with_a_warning(read, seen, header):
+    exports = read(f"{header}NG1\n{D1},1.5\n{D2},1.75\nWaha\n{D1},-0.25\n{D2},0\n")
+    assert seen(exports) == CLOSES
+    assert "the start of a new table" in exports.warnings[0]
+
+
+def test_a_curve_with_a_column_for_each_delivery_day_is_not_turned(read, seen):
+    assert seen(read("Date,2024-04-01,2024-04-02\n" + WIDE))["2024-04-02", "close", D1] == -0.25
+
+
+def test_a_summary_below_the_history_gives_no_prices(read, seen):
+    summary = f"\nStatistic,Value,Date\nHigh,1.75,{D2}\nLow,-0.25,{D1}\n"
+    exports = read(TWO_SERIES["labels"] + summary)
+    assert seen(exports) == CLOSES
+    assert "line 6 to line 7: skipped as a summary" in exports.warnings[0]
+
+
+def test_contracts_that_share_a_date_stay_apart(read):
+    exports = read(f"Symbol,Time,Last\nNGJ24,{D1},1\nNGJ24,{D2},2\nNGK24,{D2},3\n")
+    assert list(exports.prices["series"]) == ["NGJ24", "NGJ24", "NGK24"]
+
+
+def test_an_occasional_settlement_does_not_displace_the_last_prices(read):
+    exports = read(f"Date,Last,Settle\n2024-03-13,1,\n{D1},2,\n{D2},3,9\n")
+    assert list(exports.prices["value"]) == [1, 2, 3]
+    assert '"Settle", which differs' in exports.warnings[0]
 
 
 def test_the_table_is_sorted_and_typed(read):

@@ -1,6 +1,7 @@
 import csv
 import datetime
 import io
+import itertools
 
 import numpy as np
 from hypothesis import given, settings
@@ -19,7 +20,7 @@ LAST_DAY = datetime.date(2023, 2, 20)
 def markets(draw):
     names = draw(st.lists(st.sampled_from(NAMES), min_size=1, max_size=3, unique=True))
     fields = draw(st.sampled_from([["close"], ["open", "high", "close"]]))
-    ages = draw(st.sets(st.integers(1, 90), min_size=2, max_size=6))
+    ages = itertools.accumulate(draw(st.lists(st.integers(1, 7), min_size=2, max_size=6)))
     days = [LAST_DAY - datetime.timedelta(age) for age in sorted({0, *ages})]
     cents = st.integers(-500, 900)
     return {
@@ -43,6 +44,19 @@ def lay_out(market, layout, spelling, date, number):
     if layout == "tidy":
         rows = [[date(d), n, FIELDS[f][spelling], number(v)] for (n, f, d), v in market.items()]
         return [["date", "security", "field", "value"], *rows]
+    if layout == "across":
+        rows = [
+            [n, FIELDS[f][spelling]] + [number(market[n, f, d]) for d in days]
+            for n in names
+            for f in fields
+        ]
+        return [["Ticker", "Field", *map(date, days)], *rows]
+    if layout == "stacked":
+        tables = [
+            [["Security", name], ["Date", *captions], *([date(d), *bar(name, d)] for d in days), []]
+            for name in names
+        ]
+        return [row for table in tables for row in table]
     if layout == "blocks":
         rows = [
             [cell for name in names for cell in (name, *[""] * len(fields), "")],
@@ -77,7 +91,9 @@ def saved_markets(draw):
             return gap
         return cents / 100 if separator == "workbook" else f"{cents / 100:.2f}".replace(".", mark)
 
-    layout = draw(st.sampled_from(["wide", "merged", "blocks", "long", "tidy"]))
+    layout = draw(
+        st.sampled_from(["wide", "merged", "blocks", "long", "tidy", "across", "stacked"])
+    )
     rows = lay_out(market, layout, draw(st.integers(0, 1)), date, number)
     rows = draw(st.sampled_from([[], [["Gas prices"], []]])) + rows
     rows += draw(st.sampled_from([[], [[], ["Source: a broker"]]]))

@@ -1,7 +1,6 @@
 """Turning tables whose dates run across the columns, so that the dates run down."""
 
-from collections.abc import Sequence
-from dataclasses import replace
+from collections.abc import Iterator, Sequence
 from itertools import pairwise
 from statistics import median
 
@@ -11,35 +10,47 @@ from rbgarch.exports.dates import from_number, is_date, parse_date
 from rbgarch.exports.grid import Cell, Sheet
 from rbgarch.exports.numbers import is_number
 from rbgarch.exports.problems import Log
-from rbgarch.exports.tables import HEADER_ROWS, are_serials, is_detail
+from rbgarch.exports.tables import are_serials, is_detail
+
+_SAMPLE = 200
 
 
 def turn_across(sheet: Sheet, log: Log) -> list[Sheet]:
-    """A turned section for each table with a row of days, or none if the dates run down."""
-    first = _first_row_of_days(sheet)
-    if first is None:
-        return []
-    days = {row: found for row in range(first, sheet.height) if (found := _days(sheet.row(row)))}
-    if _dates_run_down(sheet, days):
-        return []
+    """The sheet in parts: a turned one for each table under a row of days, and those between."""
+    days = dict(_rows_of_days(sheet))
     # Adjacent rows of days, such as trade and delivery dates, head one table.
     heads = [row for row in days if row - 1 not in days]
-    tops = [0, *(_top(sheet, head, days[head][0]) for head in heads[1:])]
-    sections = [
-        _turned(sheet, top, head, end, log)
-        for top, head, end in zip(tops, heads, [*tops[1:], sheet.height], strict=True)
-    ]
-    return [replace(section, is_stacked=len(sections) > 1) for section in sections]
+    parts: list[Sheet] = []
+    done = 0
+    for head, following in pairwise([*heads, sheet.height]):
+        columns = days[head]
+        ends = (row for row in range(head + 1, following) if _heads_dates(sheet, row, days))
+        end = next(ends, following)
+        end = end if end == sheet.height else max(_top(sheet, end), head + 1)
+        if not _runs_across(sheet, [row for row in range(head, end) if row not in days], columns):
+            continue
+        top = max(_top(sheet, head), done)
+        if any(_is_dated_price(sheet.row(row)) for row in range(done, top)):
+            parts.append(sheet.section(range(done, top)))
+        else:
+            top = done
+        parts.append(_turned(sheet, top, head, end, log))
+        done = end
+    if parts and done < sheet.height:
+        parts.append(sheet.section(range(done, sheet.height)))
+    return parts or [sheet]
 
 
-def _first_row_of_days(sheet: Sheet) -> int | None:
-    for row in range(min(sheet.height - 1, HEADER_ROWS)):
+def _rows_of_days(sheet: Sheet) -> Iterator[tuple[int, list[int]]]:
+    prices: Sequence[Cell] = ()  # a column with a price in the last row that was looked at whole
+    for row in range(sheet.height):
+        if prices and is_number(prices[row]) and not from_number(prices[row]):
+            continue
         cells = sheet.row(row)
         if (columns := _days(cells)) and not is_detail(sheet, row, columns[0]):
-            return row
-        if any(map(is_date, cells)) and sum(map(is_number, cells)) > len(cells) / 3:
-            break
-    return None
+            yield row, columns
+        priced = (c for c in reversed(range(len(cells))) if is_number(cells[c]))
+        prices = next((sheet.columns[c] for c in priced if not from_number(cells[c])), ())
 
 
 def _days(cells: Sequence[Cell]) -> list[int]:
@@ -60,27 +71,40 @@ def _days(cells: Sequence[Cell]) -> list[int]:
     return []
 
 
-def _dates_run_down(sheet: Sheet, days: dict[int, list[int]]) -> bool:
-    """Whether a column has the better claim, as in a curve with a column for each delivery day."""
-    rows = [row for row in range(sheet.height) if row not in days]
-    priced = sum(any(map(is_number, sheet.row(row))) for row in rows)
-    columns = next(iter(days.values()))
-    for column in {*range(min(columns[0] + 2, len(sheet.columns))), len(sheet.columns) - 1}:
-        cells = sheet.columns[column]
-        down = {cells[r] for r in rows if is_date(cells[r]) and not is_detail(sheet, r, column)}
-        serials = [cells[row] for row in rows[:HEADER_ROWS] if is_number(cells[row])]
-        if len(down) >= min(len(columns), max(priced / 2, 1)) or are_serials(serials):
-            return True
-    return not priced
+def _heads_dates(sheet: Sheet, row: int, days: dict[int, list[int]]) -> bool:
+    """Whether a table with its dates down the page starts here."""
+    return row not in days and any(
+        isinstance(cell, str) and cell[:1].isalpha() and words.fold(cell) in words.DATE_HEADERS
+        for cell in sheet.row(row)
+    )
 
 
-def _top(sheet: Sheet, head: int, first_day: int) -> int:
-    """Where a table's titles start: below the last row that has a cell under the days."""
-    while head and all(cell == "" for cell in sheet.row(head - 1)[max(first_day, 2) :]):
-        if any(map(is_number, sheet.row(head - 1))):
-            break
-        head -= 1
-    return head
+def _is_dated_price(cells: Sequence[Cell]) -> bool:
+    return any(map(is_date, cells)) and any(map(is_number, cells))
+
+
+def _runs_across(sheet: Sheet, rows: Sequence[int], columns: Sequence[int]) -> bool:
+    """Whether `rows` have prices under the days, and no column of dates with a better claim.
+
+    A curve has one: a row for each trading day, under a row of delivery days.
+    """
+    below = [[sheet.columns[column][row] for column in columns] for row in rows[:_SAMPLE]]
+    priced = [row for row, cells in zip(rows, below, strict=False) if any(map(is_number, cells))]
+    if not priced or any(is_date(cell) for cells in below for cell in cells):
+        return False
+    for cells in (*sheet.columns[: columns[0]], *sheet.columns[columns[-1] + 1 :]):
+        down = [cells[row] for row in priced]
+        if 2 * len(set(filter(is_date, down))) > len(priced) or are_serials(down):
+            return False
+    return True
+
+
+def _top(sheet: Sheet, header: int) -> int:
+    """Where the titles above a header start: below the last figures, and any gap after them."""
+    top = header
+    while top and not any(is_number(x) or is_date(x) for x in sheet.row(top - 1)):
+        top -= 1
+    return next((row for row in range(top, header) if not any(sheet.row(row))), top)
 
 
 def _turned(sheet: Sheet, top: int, head: int, end: int, log: Log) -> Sheet:
@@ -90,7 +114,9 @@ def _turned(sheet: Sheet, top: int, head: int, end: int, log: Log) -> Sheet:
     for row, cells in enumerate(titles, top):
         if any(map(is_number, cells)):
             log.warnings.append(f"{sheet.place(row)}: numbers above the dates were left out.")
-    titles = [cells for cells in titles if len(cells) == 1 or (cells and words.is_key(cells[0]))]
+    titles = [
+        cells for cells in titles if len(cells) == 1 or (len(cells) == 2 and words.is_key(cells[0]))
+    ]
     above = [[*cells, ""][:2] for cells in [*titles, [""]]] if titles else []
     columns = [
         (*(cells[row - head] if row - head < 2 else "" for cells in above), *sheet.row(row))

@@ -31,8 +31,9 @@ class Clash:
     @cached_property
     def is_slip(self) -> bool:
         """Whether these are a few revised prices, and not two different series."""
-        shared = len(np.intersect1d(self.first.days, self.second.days))
-        return not _differ_in_currency(self.first, self.second) and self.count <= max(3, shared / 5)
+        days = self.first.days, self.second.days
+        few = min(max(3, len(np.intersect1d(*days)) / 5), len(np.union1d(*days)) / 2)
+        return self.count <= few and not _differ_in_currency(self.first, self.second)
 
     def __str__(self) -> str:
         first, second = self.first, self.second
@@ -116,8 +117,9 @@ def report_joins(groups: Sequence[Sequence[Piece]], log: Log) -> None:
 
 
 def _doubt(first: Piece, second: Piece, log: Log) -> str:
-    """Why two pieces of one name may be two series. A shared date would have shown it."""
-    if np.isin(first.days, second.days).any():
+    """Why two pieces of one name may be two series. Prices that agree show that they are one."""
+    _, here, there = np.intersect1d(first.days, second.days, return_indices=True)
+    if np.isclose(first.values[here], second.values[there], rtol=0.01).any():
         return ""
     if _differ_in_currency(first, second):
         return f" One is in {first.origin.currency} and another in {second.origin.currency}."

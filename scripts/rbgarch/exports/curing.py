@@ -24,12 +24,13 @@ def read_with_cures(paths: Sequence[Path]) -> Cured:
     cured: list[ReadingProblem] = []
     while True:
         exports, problems = survey_exports(paths, ReadingSettings(**reading))
-        before = deepcopy(reading)
+        count = len(cured)
         # Leaving out a faulty file may end a conflict, so conflicts wait for the last rounds.
         for problem in [p for p in problems if not p.is_conflict] or problems:
-            _apply(problem.cure, reading)
-            cured.append(problem)
-        if reading == before:
+            if all(problem.cure != other.cure for other in cured):
+                _apply(problem.cure, reading)
+                cured.append(problem)
+        if len(cured) == count:
             if problems or exports.prices.empty:
                 refuse_all(problems or cured, exports)
             return Cured(exports, reading, cured)

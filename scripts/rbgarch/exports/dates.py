@@ -156,8 +156,8 @@ def _daily_order(cells: Sequence[Cell], file: str, log: Log) -> Cure | None:
         days = sorted({day for cell in cells if (day := parse_date(cell, order == "day_first"))})
         is_run = all((later - earlier).days <= 4 for earlier, later in pairwise(days))
         # The first days of some months, read the wrong way round, are the days of a January.
-        if len(days) > 2 and is_run and all(day.weekday() < 5 for day in days):
-            fitting += [order] if days[0].timetuple().tm_yday > 1 else []
+        if len(days) > 2 and is_run and all(day.weekday() < 5 and day.month > 1 for day in days):
+            fitting.append(order)
     if len(fitting) != 1:
         return None
     effect = f"it is read {fitting[0].replace('_', ' ')}, which gives a run of working days"

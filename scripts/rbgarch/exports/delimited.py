@@ -16,7 +16,7 @@ from rbgarch.exports.numbers import is_number
 _SEPARATORS = "\t;|,"
 _DECLARATION = re.compile(r'"?sep=(.)"?[,;\t ]*', re.IGNORECASE)
 _LAST_LINE = "end of file"
-_IN_ONE_CELL = re.compile(r'"((?:[^"]|"")*+)"[,;\t]*\n?')
+_IN_ONE_CELL = re.compile(r'"((?:[^"]|"")*+)"([,;\t]*)\n?')
 
 
 def split_text(file: str, text: str) -> Sheet:
@@ -68,9 +68,12 @@ def _unwrapped(lines: list[str]) -> list[str]:
     if not holds_prices([match[1].replace('""', '"') for match in wrapped if match]):
         return lines
 
+    padding = next(match[2] for match in wrapped if match)
+
     def unwrap(line: str) -> str:
         match = _IN_ONE_CELL.fullmatch(line)
-        return match[1].replace('""', '"') + "\n" if match else line
+        bare = match[1].replace('""', '"') if match else line.rstrip("\n").removesuffix(padding)
+        return bare + "\n" if match or line.endswith("\n") else bare
 
     return list(map(unwrap, lines))
 

@@ -27,6 +27,10 @@ class Draft:
     named_by: NamedBy = "label"
     use: str = ""
 
+    @property
+    def word(self) -> str:
+        return self.heading.word or self.heading.label
+
 
 def second_choices(drafts: Sequence[Draft], mark: str, log: Log) -> None:
     """Warn where a column that may be the user's close was passed over for one that differs."""
@@ -36,7 +40,7 @@ def second_choices(drafts: Sequence[Draft], mark: str, log: Log) -> None:
         for other in others:
             is_close_call = other.heading.field.rank <= words.LAST_PLAIN_RANK
             if is_close_call and best.heading.field != words.CHOSEN and _differ(best, other, mark):
-                key = sheet.file, sheet.title, best.heading.word, other.heading.word
+                key = sheet.file, sheet.title, best.word, other.word
                 doubts[key].append(best.heading.name)
     for (file, title, taken, passed), series in doubts.items():
         cure = log.setting([file], "", close=passed)

@@ -41,14 +41,13 @@ def extract(
     priced = [layout for _, layouts in sections for layout in layouts if layout.headings]
     drafts, pieces = _read(priced, settings, log) if priced else ([], [])
 
-    uses: dict[int, dict[int, list[tuple[str, str]]]] = defaultdict(lambda: defaultdict(list))
+    drafted: dict[int, list[Draft]] = defaultdict(list)
     for draft in drafts:
-        use = draft.heading.name, draft.use or draft.heading.field.name
-        uses[id(draft.layout.table.sheet)][draft.heading.column].append(use)
+        drafted[id(draft.layout.table.sheet)].append(draft)
     faulty = {problem.sheet for problem in log.problems if not problem.series}
     for section, layouts in sections:
         said = Log() if section.name in faulty else log
-        columns += ledger.account(section, layouts, uses[id(section)], said)
+        columns += ledger.account(section, layouts, drafted[id(section)], said)
     return pieces
 
 
@@ -56,8 +55,10 @@ def _sections(
     sheet: Sheet, close: str, has_others: bool, log: Log
 ) -> list[tuple[Sheet, list[Layout]]]:
     """The parts of a sheet in which the dates run down and the tables stand side by side."""
+    parts = turn_across(sheet, log)
+    sections = [x for part in parts for x in ([part] if part.across else cut_stacked(part, log))]
     found = []
-    for section in turn_across(sheet, log) or cut_stacked(sheet, log):
+    for section in (replace(x, is_stacked=len(sections) > 1) for x in sections):
         layouts = find_layouts(section, close, log.warnings)
         if not any(layout.headings for layout in layouts) and (has_others or section.is_stacked):
             where = section.span(0, section.height - 1) if section.is_stacked else sheet.title
@@ -144,8 +145,8 @@ def _name(by_table: list[list[Draft]], file: str, settings: FileSettings, log: L
         for positions in group_unnamed([draft.heading for draft in drafts])
     ]
     unnamed = [
-        Unnamed(first.layout.table.sheet, first.heading.column, first.layout.keys.root)
-        for first, *_ in groups
+        Unnamed(x.table.sheet, column, min(x.table.start, x.table.sheet.height - 1), x.keys.root)
+        for x, column in ((first.layout, first.heading.column) for first, *_ in groups)
     ]
     # A table that was refused would make the user's list of names look too long.
     given = () if log.problems and len(settings.names) > len(groups) else settings.names

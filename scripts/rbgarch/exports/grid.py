@@ -59,8 +59,7 @@ class Sheet:
     def span(self, first: int, last: int) -> str:
         if first == last:
             return self.place(first)
-        end = self.lines[last]
-        return f"{self.place(first)} to {letters(end) if self.across else end}"
+        return f"{self.place(first)} to {self.position(last)}"
 
     def position(self, row: int) -> str:
         """Where a row is in the file."""
@@ -71,15 +70,16 @@ class Sheet:
         """Where a column is in the file."""
         if self.across:
             return f"{self._line} {self.across[column]}"
-        return letters(column) + (f" from {self._line} {self.lines[0]}" if self.is_stacked else "")
+        table = f" above {self._line} {self.lines[-1] + 1}" if self.is_stacked else ""
+        return f"column {letters(column)}{table}"
 
-    def section(self, top: int, end: int) -> "Sheet":
+    def section(self, rows: Sequence[int]) -> "Sheet":
         return replace(
             self,
-            columns=[cells[top:end] for cells in self.columns],
-            lines=self.lines[top:end],
-            fields_per_row=self.fields_per_row[top:end],
-            ends_mid_line=self.ends_mid_line and end == self.height,
+            columns=[[cells[row] for row in rows] for cells in self.columns],
+            lines=[self.lines[row] for row in rows],
+            fields_per_row=[self.fields_per_row[row] for row in rows if self.fields_per_row],
+            ends_mid_line=self.ends_mid_line and rows[-1] == self.height - 1,
         )
 
     def blanked(self, rows: Sequence[int]) -> "Sheet":

@@ -52,7 +52,7 @@ class Header:
         self._has_neighbours = table.side_by_side or table.sheet.is_stacked
         rows = (self._row(number) for number in range(table.start - 1, -1, -1)[:_DEPTH])
         self.rows = [row for row in rows if row.corner or row.cells]
-        self.labels = self._label_rows()
+        self.labels = self._turned_labels() if table.sheet.across else self._label_rows()
         self.fields = next(
             (row for row in self._field_candidates() if self._names_fields(row)), None
         )
@@ -105,12 +105,20 @@ class Header:
         for distance, row in enumerate(above, 1):
             adjoins = row.number == main.number - distance
             is_plain = not row.corner or row.key in words.FIELD_KEYS or self._names_fields(row)
-            is_plain |= bool(self.table.sheet.across and row.cells)
             spans_columns = not row.corner and (len(row.cells) > 1 or self.table.side_by_side)
             if (adjoins and is_plain) or spans_columns:
                 labels.append(row)
         labels += [row for row in rows if row.number > main.number and self._tells_apart(row)]
         return [row for row in labels if row is main or not _gives_units(row)]
+
+    def _turned_labels(self) -> list[_Row]:
+        """Where the dates ran across, the columns of text, with the most varied first."""
+        keys = words.DETAIL_KEYS | words.CURRENCY_KEYS
+        rows = [row for row in self.rows if row.key not in keys and not _gives_units(row)]
+        rows = [row for row in rows if row.cells and not all(map(is_date, row.cells.values()))]
+        return sorted(
+            rows, key=lambda row: -len({x for x in row.cells.values() if not is_number(x)})
+        )
 
     def _field_candidates(self) -> list[_Row]:
         keyed = [row for row in self.rows if row.key in words.FIELD_KEYS]
@@ -129,8 +137,6 @@ class Header:
             labelled = len(self.labels[0].cells) if self.labels else 0
             keyed = [row for row in keyed if len(row.cells) > 1 or labelled <= 1]
         cells = [row.cells[column] for row in keyed + self.labels if column in row.cells]
-        if self.table.sheet.across:
-            cells.sort(key=is_date)
         return next(filter(words.ticker_root, cells), cells[0] if cells else "")
 
     def names(self, column: int) -> tuple[str, ...]:
@@ -200,8 +206,8 @@ def _under_fields(header: Header) -> list[Heading]:
         if caption or not own:
             field = header.field_of(caption)
         if field is None and words.ticker_root(caption):
-            root = words.ticker_root(caption)
-            headings.append(Heading(column, root, CLOSE, header.currency(column), caption))
+            root, code = words.ticker_root(caption), header.currency(column)
+            headings.append(Heading(column, root, words.TICKER_ALONE, code, caption, caption))
             continue
         if own or (field in taken and field and field.name):
             name, taken, currency = own, set(), ""

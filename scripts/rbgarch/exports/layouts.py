@@ -26,7 +26,7 @@ class Layout:
     def label(self, column: int) -> str:
         """What the header calls a column, whether it is read or not."""
         if column == self.table.dates:
-            return next((row.corner for row in self.header.labels if row.corner), "")
+            return next((row.corner for row in self.header.rows[:3] if row.corner), "")
         parts = self.header.own_name(column), self.header.caption(column)
         return self._labels.get(column) or " ".join(dict.fromkeys(filter(None, parts)))
 

@@ -11,7 +11,8 @@ from itertools import groupby, pairwise
 
 from rbgarch.exports import vocabulary as words
 from rbgarch.exports.dates import is_date
-from rbgarch.exports.grid import Cell, Sheet, listed, quoted
+from rbgarch.exports.drafts import Draft
+from rbgarch.exports.grid import Cell, Sheet, listed, quoted, text
 from rbgarch.exports.layouts import Layout
 from rbgarch.exports.numbers import is_missing, is_number, parse_number
 from rbgarch.exports.problems import Log
@@ -42,33 +43,45 @@ class ColumnUse:
 def account(
     sheet: Sheet,
     layouts: Sequence[Layout],
-    prices: Mapping[int, Sequence[tuple[str, str]]],
+    drafts: Sequence[Draft],
     log: Log,
 ) -> list[ColumnUse]:
-    """The uses of a section's columns. `prices` has the series and use of those with a heading."""
+    """The uses of a section's columns, given the series that were drafted from them."""
+    prices: dict[int, list[tuple[str, str]]] = defaultdict(list)
+    shown: dict[str, list[str]] = defaultdict(list)
+    for draft in drafts:
+        heading, use = draft.heading, draft.use or draft.heading.field.name
+        prices[heading.column].append((heading.name, use))
+        word = {SKIPPED: heading.name, SECOND_CHOICE: draft.word}.get(use, heading.word)
+        shown[use] += [quoted(word)] if word else []
     owners = {c: x for x in layouts for c in (x.table.dates, *x.table.members)}
-    read = {series for uses in prices.values() for series, _ in uses}
+    read = {draft.heading.name for draft in drafts}
     start = min((layout.table.start for layout in layouts), default=0)
     found = []
-    shown: dict[str, list[str]] = defaultdict(list)
     for column, cells in enumerate(sheet.columns):
         layout = owners.get(column)
         body = cells[layout.table.start if layout else start :]
         label = layout.label(column) if layout else _above(cells, start)
+        spot = sheet.spot(column)
         uses = prices.get(column) or (layout.key_uses(column) if layout else [])
         if not uses and not all(map(is_missing, body)):
-            uses = [("", _why_unused(layout, column, body, read, log))]
-        spot = sheet.spot(column)
+            use = _why_unused(layout, column, body, read, log)
+            uses = [("", use)]
+            shown[use].append(_shown(layout, column, label, spot, use))
         found += [ColumnUse(sheet.file, sheet.name, spot, label, *use) for use in uses]
-        caption = layout.header.caption(column) if layout else label
-        for use in dict.fromkeys(use for _, use in uses):
-            owner = layout.header.own_name(column) if layout and use == UNKNOWN else ""
-            whose = f" of {quoted(owner)}" if caption and owner and owner != caption else ""
-            shown[use].append(quoted(caption or label) + whose if caption or label else spot)
     if layouts:
-        _tell(sheet, shown, any(layout.header.fields for layout in layouts), log)
+        _tell(sheet, shown, log)
         _tell_of_rows_above(sheet, layouts, log)
     return found
+
+
+def _shown(layout: Layout | None, column: int, label: str, spot: str, use: str) -> str:
+    """How a message names a column that is left out."""
+    if layout is None or not (caption := layout.header.caption(column)):
+        return f"{quoted(label)} in {spot}" if label else spot
+    owner = layout.header.own_name(column)
+    whose = f" of {quoted(owner)}" if use == UNKNOWN and owner not in ("", caption) else ""
+    return quoted(caption) + whose
 
 
 def _above(cells: Sequence[Cell], start: int) -> str:
@@ -114,20 +127,20 @@ def _warn_of_groups(layout: Layout, column: int, cells: Sequence[Cell], log: Log
         )
 
 
-def _tell(sheet: Sheet, shown: Mapping[str, list[str]], has_fields: bool, log: Log) -> None:
+def _tell(sheet: Sheet, shown: Mapping[str, list[str]], log: Log) -> None:
     def some(*uses: str) -> str:
         return listed(dict.fromkeys(label for use in uses for label in shown.get(use, ())))
 
-    close = f" The close is {some('close')}." if has_fields and some("close") else ""
+    close = f" The close is {some('close')}." if some("close") else ""
     if some(UNKNOWN):
         kind = "rows" if sheet.across else "columns"
         log.warnings.append(
             f"{sheet.title}: skipped {kind} that are not known to be prices: "
             f"{some(UNKNOWN)}.{close}"
         )
-    if others := some(SECOND_CHOICE, NOT_PRICES, SKIPPED, NO_PRICES):
+    if others := some(SECOND_CHOICE, NOT_PRICES, SKIPPED):
         log.notes.append(f"{sheet.title}: left out {others}.{close}")
-    elif close and not some(UNKNOWN):
+    elif close and not some(UNKNOWN) and not all(map(words.is_plain_close, shown["close"])):
         log.notes.append(f"{sheet.title}: the close is {some('close')}.")
 
 
@@ -135,12 +148,12 @@ def _tell_of_rows_above(sheet: Sheet, layouts: Sequence[Layout], log: Log) -> No
     """Numbers above a table's header are not read. Beside a date, they may be prices."""
     starts = {c: x.table.start for x in layouts for c in (x.table.dates, *x.table.members)}
     lowest = min(starts.values())
-    labels = {row.number for layout in layouts for row in layout.header.labels}
+    names = {(h.column, h.name) for layout in layouts for h in layout.headings}
     rows = {
         row
         for column, cells in enumerate(sheet.columns)
         for row, cell in enumerate(cells[: starts.get(column, lowest)])
-        if row not in labels and is_number(cell)
+        if is_number(cell) and (column, text(cell)) not in names
     }
     if rows:
         is_dated = any(
@@ -148,5 +161,7 @@ def _tell_of_rows_above(sheet: Sheet, layouts: Sequence[Layout], log: Log) -> No
             for row in rows
             for column, cell in enumerate(sheet.row(row))
         )
-        said = log.warnings if is_dated and not sheet.across else log.notes
+        # With dates above them as well, they may be a table whose dates run across.
+        is_dated = is_dated or any(sum(map(is_date, sheet.row(r))) > 2 for r in range(lowest))
+        said = log.warnings if is_dated else log.notes
         said.append(f"{sheet.span(min(rows), max(rows))}: numbers before the table were left out.")

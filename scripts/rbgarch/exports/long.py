@@ -122,7 +122,7 @@ def value_headings(header: Header, keys: Keys) -> list[Heading]:
     for column in _numeric(header, (keys.name, keys.field)):
         label = header.caption(column)
         name = words.series_name(label)
-        headings.append(Heading(column, name, CLOSE, header.currency(column), label))
+        headings.append(Heading(column, name, CLOSE, header.currency(column), label, label))
     return headings
 
 

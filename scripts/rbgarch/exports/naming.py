@@ -14,16 +14,17 @@ from rbgarch.exports.problems import Log
 
 @dataclass(frozen=True)
 class Unnamed:
-    """A series by its first column. `root` is that of the contracts that it rolls through."""
+    """A series by its first column and row. `root` is that of its contracts, if it has any."""
 
     sheet: Sheet
     column: int
+    start: int
     root: str
 
     @property
     def place(self) -> str:
         sheet = self.sheet
-        cell = letters(self.column) + (str(sheet.lines[0]) if sheet.is_stacked else "")
+        cell = letters(self.column) + (str(sheet.lines[self.start]) if sheet.is_stacked else "")
         spot = f"row {sheet.across[self.column]}" if sheet.across else cell
         return f"{sheet.name}!{spot}" if sheet.name else spot
 

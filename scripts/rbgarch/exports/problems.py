@@ -10,7 +10,7 @@ from typing import Any
 from rbgarch.errors import InputError
 from rbgarch.exports.grid import listed, quoted
 
-_FIRST_SENTENCE = re.compile(r'(?:"[^"]*"|[^"])*?(?=\. [A-Z]|\.$)')
+_FIRST_SENTENCE = re.compile(r'(?:"[^"]*"|[^"])*?(?=\. [A-Z]|\.\n|\.$)')
 
 
 @dataclass(frozen=True)

@@ -35,7 +35,8 @@ def dated_rows(
             except InputError as error:
                 faults[row] = str(error)
     if left_out:
-        more = f", as were {len(left_out) - 1} more" if len(left_out) > 1 else ""
+        others = listed(map(sheet.position, left_out[1:]))
+        more = f", as {'were' if left_out[2:] else 'was'} {others}" if others else ""
         kind = "column" if sheet.across else "row"
         log.warnings.append(
             f"{sheet.place(left_out[0])}: a {kind} with no date was left out{more}."
@@ -50,10 +51,11 @@ def dated_rows(
 
 def _refuse_rows(table: Table, faults: dict[int, str], log: Log) -> None:
     rows = sorted(faults)
-    for row in rows[:_FAULTS_SHOWN]:
-        more = listed(map(table.sheet.position, rows[_FAULTS_SHOWN:]), most=5)
-        rest = f" More faults: {more}." if more and row == rows[_FAULTS_SHOWN - 1] else ""
-        log.refuse(faults[row] + rest, table.sheet.file, table.sheet.name)
+    lines = [faults[row] for row in rows[:_FAULTS_SHOWN]]
+    if more := listed(map(table.sheet.position, rows[_FAULTS_SHOWN:]), most=5):
+        lines.append(f"More faults: {more}.")
+    if lines:
+        log.refuse("\n".join(lines), table.sheet.file, table.sheet.name)
 
 
 def refuse_intraday(
@@ -104,7 +106,7 @@ def _is_left_out(table: Table, prices: Sequence[int], row: int, among: bool, dat
         raise InputError(
             f"{where}: {quoted(cell)} is not a date. Write it as YYYY-MM-DD or delete the row."
         )
-    return is_priced
+    return is_priced or is_number(cell)
 
 
 def _repeats_header(table: Table, row: int) -> bool:

@@ -1,8 +1,7 @@
 """Cutting a sheet into sections, so that no section has one table above another."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
-from itertools import pairwise
+from dataclasses import dataclass, field
 
 from rbgarch.exports import vocabulary as words
 from rbgarch.exports.dates import from_number, is_date
@@ -21,6 +20,7 @@ class _Block:
     first: int
     end: int
     dated: int = 1
+    shared: list[int] = field(default_factory=list)  # header rows that it takes from above
 
 
 def cut_stacked(sheet: Sheet, log: Log) -> list[Sheet]:
@@ -29,18 +29,25 @@ def cut_stacked(sheet: Sheet, log: Log) -> list[Sheet]:
     if len(blocks) < 2:
         return [sheet]
     main = max(blocks, key=lambda block: (_is_headed(sheet, block), block.dated))
-    tables = [block for block in blocks if _is_history(sheet, block, main)]
+    tables = [block for block in blocks if block is main or _is_history(sheet, block, main)]
     summaries = [block for block in blocks if block not in tables]
     for block in summaries:
         log.warnings.append(
             f"{sheet.span(block.first, block.end - 1)}: skipped as a summary. If these are daily "
             'prices, write "Date" above their dates and a name above each price.'
         )
-    sheet = sheet.blanked([row for block in summaries for row in range(block.first, block.end)])
+    # The text above a summary stays where it may hold the title of a table further down.
+    unread = [row for block in summaries for row in range(block.first, block.end)]
+    unread += [row for block in summaries if block.end > tables[-1].end for row in block.heading]
+    sheet = sheet.blanked(unread) if unread else sheet
     if len(tables) == 1:
         return [sheet]
-    cuts = [0, *(block.end for block in tables[:-1]), sheet.height]
-    return [replace(sheet.section(top, end), is_stacked=True) for top, end in pairwise(cuts)]
+    tops = [0, *(block.end for block in tables[:-1])]
+    ends = [*tops[1:], sheet.height]
+    return [
+        sheet.section([*block.shared, *range(top, end)])
+        for block, top, end in zip(tables, tops, ends, strict=True)
+    ]
 
 
 def _blocks(sheet: Sheet) -> list[_Block]:
@@ -58,7 +65,10 @@ def _blocks(sheet: Sheet) -> list[_Block]:
             continue
         column = _date_column(sheet, row, cells, heading)
         is_priced = any(is_number(cell) for c, cell in cells.items() if c != column)
-        if dates and (is_priced or column is not None) and not _starts_header(cells):
+        is_data = is_priced and column is not None
+        # A header may have numbers for labels, and a total or a faulty row has no date.
+        is_header = words.fold(cells[min(cells)]) in words.DATE_HEADERS and not is_data
+        if dates and (is_priced or column is not None) and not is_header:
             blocks[-1].end = row + 1
             dates = dates if column is None else sheet.columns[column]
         elif is_priced and column is not None:
@@ -82,37 +92,57 @@ def _date_column(sheet: Sheet, row: int, cells: dict[int, Cell], heading: list[i
     return None
 
 
-def _starts_header(cells: dict[int, Cell]) -> bool:
-    first = cells[min(cells)]
-    return words.fold(first) in words.DATE_HEADERS
-
-
 def _joined(sheet: Sheet, blocks: list[_Block], log: Log) -> list[_Block]:
-    """Join each block to the one above, unless the text between them is a new header."""
+    """Join each block to the one above, unless the text between them starts a new table."""
     kept = blocks[:1]
     for block in blocks[1:]:
         above = kept[-1]
-        last = [sheet.row(row) for row in above.heading[-1:]]
-        if [sheet.row(row) for row in block.heading] == last:
-            log.notes.append(
-                f"{sheet.place(block.heading[0])}: the header comes again, and the rows below it "
-                "continue the same series."
-            )
-        elif _is_headed(sheet, block) or _has_ticker(sheet, block):
+        where = sheet.place(block.heading[-1])
+        if _continues(sheet, block, above):
+            log.notes.append(f"{where}: the header comes again, and the same series continue.")
+            is_new = False
+        elif _is_headed(sheet, block):
+            is_new = True
+        else:
+            # Without "Date" above it, a table needs another sign, or any remark would start one.
+            is_titled = _is_titled(sheet, block) and _is_titled(sheet, above)
+            is_alike = above.heading and _shape(sheet, block) == _shape(sheet, above)
+            is_sure = _has_ticker(sheet, block)
+            is_new = is_sure or is_titled or block.column != above.column
+            is_new |= bool(is_alike) and not _is_headed(sheet, above)
+            if is_titled and _is_headed(sheet, above):
+                block.shared = above.shared or above.heading[:-1]
+            if is_new and not is_sure:
+                log.warnings.append(f"{where}: this was taken for the start of a new table.")
+        if is_new:
             kept.append(block)
-            continue
-        elif last and not _is_headed(sheet, above) and _shape(sheet, block) == _shape(sheet, above):
-            log.warnings.append(f"{sheet.place(block.heading[-1])}: a new table starts here.")
-            kept.append(block)
-            continue
-        above.end, above.dated = block.end, above.dated + block.dated
+        else:
+            above.end, above.dated = block.end, above.dated + block.dated
     return kept
+
+
+def _continues(sheet: Sheet, block: _Block, above: _Block) -> bool:
+    """Whether two exports were joined: one header row again, and no other prices for its dates."""
+    if [sheet.row(row) for row in block.heading] != [sheet.row(row) for row in above.heading[-1:]]:
+        return False
+    dates = sheet.columns[block.column]
+    earlier = {dates[row]: row for row in range(above.first, above.end) if dates[row] != ""}
+    shared = [row for row in range(block.first, block.end) if dates[row] in earlier][:20]
+    return len(shared) < 3 or any(sheet.row(r) == sheet.row(earlier[dates[r]]) for r in shared)
+
+
+def _is_titled(sheet: Sheet, block: _Block) -> bool:
+    """Whether the row above the data holds one name, over the dates."""
+    if not block.heading or _shape(sheet, block) != (True, False):
+        return False
+    return not words.heads_dates(sheet.columns[block.column][block.heading[-1]])
 
 
 def _is_headed(sheet: Sheet, block: _Block) -> bool:
     """Whether "Date" or its like stands above the dates, or above the weekdays beside them."""
     near = sheet.columns[max(block.column - 1, 0) : block.column + 1]
-    return any(words.heads_dates(cells[row]) for row in block.heading[-4:] for cells in near)
+    rows = [*block.shared, *block.heading][-4:]
+    return any(words.heads_dates(cells[row]) for row in rows for cells in near)
 
 
 def _has_ticker(sheet: Sheet, block: _Block) -> bool:
@@ -125,12 +155,21 @@ def _shape(sheet: Sheet, block: _Block) -> tuple[bool, bool]:
     return worded.pop(block.column), any(worded)
 
 
+def _names_fields_only(sheet: Sheet, block: _Block) -> bool:
+    """Whether a block has no name in the three rows above it, as a last quote has none."""
+    cells = [cell for row in block.heading[-3:] for cell in sheet.row(row) if cell != ""]
+    return all(words.field_of(cell) or words.heads_dates(cell) for cell in cells)
+
+
 def _is_history(sheet: Sheet, block: _Block, main: _Block) -> bool:
     """A table is laid out like the main one, or has a date in each of several rows."""
+    is_brief = block.dated <= 2 and main.dated > 2 * block.dated + 2
+    if is_brief and block.end <= main.first and _names_fields_only(sheet, block):
+        return False
     if block.column == main.column and _is_headed(sheet, block) == _is_headed(sheet, main):
         return True
     corner = sheet.columns[block.column][block.heading[-1]] if block.heading else ""
-    if (field := words.field_of(corner)) and field.name:
+    if (meaning := words.field_of(corner)) and meaning.name:
         return False
     rows = [sheet.row(row) for row in range(block.first, min(block.end, block.first + 20))]
     filled = [cells for cells in rows if any(cell != "" for cell in cells)]

@@ -10,7 +10,7 @@ from rbgarch.exports.grid import Cell, Sheet, text
 from rbgarch.exports.numbers import is_missing, is_number
 
 # How far down a header is looked for, and how many cells show what a column holds.
-HEADER_ROWS = 200
+_HEADER_ROWS = 200
 _SAMPLE = 40
 
 
@@ -93,7 +93,7 @@ def _as_dates(sheet: Sheet, column: int) -> _Dates | None:
     cells = sheet.columns[column]
     header = None
     dates_above = 0
-    for row, cell in enumerate(cells[:HEADER_ROWS]):
+    for row, cell in enumerate(cells[:_HEADER_ROWS]):
         dates_above += is_date(cell)
         if dates_above > 2:
             break

@@ -28,7 +28,8 @@ class Field(NamedTuple):
 
 
 NOT_A_PRICE = Field("")
-CHOSEN = Field("close", -2)  # by the setting `close`
+CHOSEN = Field("close", -3)  # by the setting `close`
+TICKER_ALONE = Field("close", -2)  # a column under a bare ticker, among fields
 SETTLEMENT = Field("close", -1)
 CLOSE = Field("close")
 # Higher ranks are other measures by their very name, and the weakest could be a hub's name.
@@ -108,7 +109,8 @@ _CURRENCY = re.compile(r"(?<![a-z])(usd|cad|eur|gbp|aud|jpy|mxn|chf|us\$|ca?\$|�
 _CURRENCY_SIGNS = {"US$": "USD", "C$": "CAD", "CA$": "CAD", "€": "EUR", "£": "GBP"}
 _MONEY = (
     "(?:usd|cad|eur|gbp|aud|jpy|mxn|chf|nzd|nok|sek|dkk|pln|czk|huf|ron|rub|try|uah|ils|zar|cny|"
-    r"cnh|rmb|hkd|twd|krw|sgd|inr|idr|myr|thb|php|brl|ars|clp|cop|aed|sar|euro|(?:us?|ca?)?\$|€|£)"
+    r"cnh|rmb|hkd|twd|krw|sgd|inr|idr|myr|thb|php|brl|ars|clp|cop|aed|sar|qar|kwd|egp|"
+    r"ngn|kzt|vnd|pkr|isk|bgn|pen|btc|xau|euro|(?:us?|ca?)?\$|€|£)"
 )
 _PAIR = re.compile(rf"(?<![a-z]){_MONEY} ?(?:/|per|to) ?{_MONEY}(?![a-z])", re.I)
 _UNIT = re.compile(r"[(\[]?(?:usd|cad|eur|gbp|(?:us|ca?)?\$|€|£)(?: ?(?:/|per) ?\w+)?[)\]]?", re.I)
@@ -146,9 +148,16 @@ def field_of(cell: Cell) -> Field | None:
     return NOT_A_PRICE if _MEASURES.intersection(words) else None
 
 
+def is_plain_close(cell: Cell) -> bool:
+    field = field_of(cell)
+    return field is not None and field.name == "close" and field.rank <= LAST_PLAIN_RANK
+
+
 def split_field(label: str) -> tuple[str, str] | None:
     """The parts of a label that ends in a field: `NG1 Comdty - PX_LAST`, `SPY.Open`."""
     match = _LABEL_AND_FIELD.fullmatch(label) if len(label) < 200 else None
+    if match and fold(label) in _FIELDS:  # "Adj Close" is not the close of "Adj"
+        return None
     return (match["label"], match["field"]) if match else None
 
 
