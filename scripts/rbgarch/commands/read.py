@@ -79,7 +79,7 @@ def _settings(arguments: argparse.Namespace) -> ReadingSettings:
     own, sheets = given("names", "skip_series", "close"), given("sheets", "skip_sheets")
     first, *others = arguments.paths
     if not others and not first.is_dir():
-        general = {"files": {first.name: own | sheets}}
+        general: dict[str, Any] = {"files": {first.name: own | sheets}}
     elif own:
         flag = next(iter(own)).replace("_", "-")
         raise InputError(f"--{flag} applies to a single file. Read that file by itself.")

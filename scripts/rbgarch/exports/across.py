@@ -117,7 +117,7 @@ def _turned(sheet: Sheet, top: int, head: int, end: int, log: Log) -> Sheet:
     titles = [
         cells for cells in titles if len(cells) == 1 or (len(cells) == 2 and words.is_key(cells[0]))
     ]
-    above = [[*cells, ""][:2] for cells in [*titles, [""]]] if titles else []
+    above: list[list[Cell]] = [[*cells, ""][:2] for cells in [*titles, [""]]] if titles else []
     columns = [
         (*(cells[row - head] if row - head < 2 else "" for cells in above), *sheet.row(row))
         for row in range(head, end)
