@@ -52,12 +52,12 @@ def test_the_hubs_own_fits_lead_to_the_correlation_of_their_shocks(compiled):
     model, draws = BAYESIAN["ccc"], true_draws("ccc", tau2_hub=0.5, gamma_hub=0.45)
     fits = []
     for k in (1, 2):
-        state, rows = model.first_state(draws), []
+        state, rows = model.first_hub(draws, None, None, False), []
         for shock in z:
             rows.append(
                 [np.sqrt(state.market_variance) * shock[0], np.sqrt(state.hub_variance) * shock[k]]
             )
-            state = model.advance(draws, state, *rows[-1], np.empty((1, 0)))
+            state = model.advance_hub(draws, state, *rows[-1], np.empty((1, 0)), None)
         days = Observations(np.arange(800).astype("M8[D]"), *np.array(rows)[..., 0].T, z[:, :0])
         task = FitTask(
             model, "pair", f"hub {k}", days, fit_settings(chains=2, draws=200, retries=0)

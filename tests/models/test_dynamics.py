@@ -82,13 +82,13 @@ def test_the_second_days_variances_match_a_hand_calculation():
 def test_stepping_day_by_day_gives_the_vectorised_paths(name):
     model, draws, days = BAYESIAN[name], true_draws(name), simulated("rbgarch_t", 40)
     market, hub = model.paths(draws, days)
-    state = model.first_state(draws)
+    state = model.first_hub(draws, None, None, False)
     for t in range(len(days)):
         stepped = [state.market_variance, state.hub_variance, state.hub_location]
         np.testing.assert_allclose(
             stepped, [market.scale[t] ** 2, hub.scale[t] ** 2, hub.location[t]]
         )
-        state = model.advance(draws, state, days.market[t], days.hub[t], days.realized[t])
+        state = model.advance_hub(draws, state, days.market[t], days.hub[t], days.realized[t], None)
 
 
 def test_returns_alone_enter_the_likelihood_of_their_own_day():

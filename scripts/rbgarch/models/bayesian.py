@@ -6,7 +6,7 @@ day, whose date is `tomorrow`. Only the model that made a state looks inside it.
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import Any, ClassVar, Generic, TypeAlias, TypeVar
 
 import numpy as np
@@ -21,16 +21,6 @@ HubState = TypeVar("HubState")
 
 SIMULATED_START = np.datetime64("2000-10-02")  # so that half a year of days spans a winter
 SIMULATED_PRICE = 3.0
-
-
-@dataclass(frozen=True)
-class State:
-    """All that the past says about a hub's next day, by draw."""
-
-    market_variance: Array
-    hub_variance: Array
-    hub_location: Array
-    gap: Array | float = 0.0  # see rbgarch_t
 
 
 class BayesianModel(ABC, Generic[MarketState, HubState]):

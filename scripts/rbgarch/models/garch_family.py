@@ -2,17 +2,30 @@
 
 from abc import abstractmethod
 from collections.abc import Callable, Iterator
+from dataclasses import dataclass
 from functools import partial
 from typing import ClassVar
 
 import numpy as np
 
 from rbgarch.models import dynamics
-from rbgarch.models.bayesian import BayesianModel, Date, Prices, State
+from rbgarch.models.bayesian import BayesianModel, Date, Prices
 from rbgarch.models.observations import Array, Draws, Observations, Path
 
 
+@dataclass(frozen=True)
+class State:
+    """All that the past says about a hub's next day, by draw."""
+
+    market_variance: Array
+    hub_variance: Array
+    hub_location: Array
+    gap: Array | float = 0.0  # see rbgarch_t
+
+
 class GarchFamily(BayesianModel[Array, State]):
+    """The market's state is its variance."""
+
     linear = True
     # Whether the market's variance enters the hub's, times beta.
     coupled: ClassVar[bool] = False
@@ -116,14 +129,6 @@ class GarchFamily(BayesianModel[Array, State]):
     def hub_quantile(self, draws: Draws, state: State, market: Array, u: Array) -> Array:
         z_market = (market - draws["mu_market"]) / np.sqrt(state.market_variance)
         return state.hub_location + np.sqrt(state.hub_variance) * self.hub_shock(draws, z_market, u)
-
-    def first_state(self, draws: Draws) -> State:
-        return self.first_hub(draws, np.datetime64("NaT"), (np.nan, np.nan), False)
-
-    def advance(
-        self, draws: Draws, state: State, market: Array, hub: Array, realized: Array
-    ) -> State:
-        return self.advance_hub(draws, state, market, hub, realized, np.datetime64("NaT"))
 
     def hub_volatility(self, draws: Draws, state: State) -> Array:
         return np.sqrt(state.hub_variance)

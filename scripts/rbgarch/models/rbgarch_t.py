@@ -5,9 +5,9 @@ from typing import Any
 import numpy as np
 
 from rbgarch.models import skew_t
-from rbgarch.models.bayesian import Date, Prices, State
+from rbgarch.models.bayesian import Date, Prices
 from rbgarch.models.dynamics import BETA, RHO, both, first_volatility, variance_parameters
-from rbgarch.models.garch_family import GarchFamily
+from rbgarch.models.garch_family import GarchFamily, State
 from rbgarch.models.observations import SIDES, Array, Draws, Observations
 from rbgarch.models.priors import Parameter, Priors, Support, prior_matrix, with_first_day
 from rbgarch.models.rbgarch import realized_data, realized_parameters
@@ -24,6 +24,7 @@ OWN_PRIORS: Priors = {
     "dof_market": (2.0, 0.1, 0.0),
     "dof_hub": (2.0, 2.0, 2.0),
 }
+SKEW = Parameter("skew", "skew", Support.SIGNED_UNIT)
 DOF = [Parameter(f"dof_{side}", f"dof_{side}", Support.POSITIVE) for side in SIDES]
 
 
@@ -56,7 +57,7 @@ class RbgarchT(GarchFamily):
             "mu": both("mu"),
             "first": [first_volatility(side) for side in SIDES],
             "slopes": [Parameter("lead", "lead"), Parameter("reversal", "reversal")],
-            "skew": [Parameter("skew", "skew", Support.SIGNED_UNIT)],
+            "skew": [SKEW],
             "dof": DOF,
             "rho": [RHO],
             **realized_parameters(priors, measures),
@@ -122,13 +123,16 @@ class RbgarchT(GarchFamily):
     def draw_block(
         self, rng: np.random.Generator, priors: Priors, block: list[Parameter], size: int
     ) -> dict[str, Array]:
-        if block != DOF:
-            return super().draw_block(rng, priors, block, size)
-        draws = {}
-        for parameter, (shape, rate, origin) in zip(DOF, prior_matrix(priors, DOF), strict=True):
-            dof = origin + rng.gamma(shape, 1 / rate, 2 * size + 100)  # under 2% are cut off
-            draws[parameter.name] = dof[dof > 2][:size]
-        return draws
+        # Stored simulations are recognised by their truths, so keep this use of `rng` as it is.
+        spare = 2 * size + 100  # the cut-offs reject under 2%
+        if block == DOF:
+            gammas = zip(DOF, prior_matrix(priors, DOF), strict=True)
+            wide = {p.name: g[2] + rng.gamma(g[0], 1 / g[1], spare) for p, g in gammas}
+            return {name: dof[dof > 2][:size] for name, dof in wide.items()}
+        if block == [SKEW]:
+            skew = rng.normal(priors["skew"][0], priors["skew"][1], spare)
+            return {"skew": skew[np.abs(skew) < 1][:size]}
+        return super().draw_block(rng, priors, block, size)
 
 
 def _location(draws: Draws, market: Array, gap: Array) -> Array:
