@@ -138,6 +138,12 @@ def test_a_bad_cell_stops_the_study_before_any_fit_and_without_a_traceback(tmp_p
     assert not (study.results / "fits/simulations").exists()
 
 
+def test_braces_in_the_name_of_an_export_stay_text(tmp_path):
+    study = Study.create(tmp_path)
+    (study.data / "spot.csv").rename(study.data / "spot {old}.csv")
+    assert "Hubs in the study: 2." in study.run("curate")
+
+
 def test_redrawing_a_figure_refits_nothing(study):
     before, figure = study.fits(), next(study.results.glob("figures/fig05*.pdf"))
     figure.unlink()

@@ -24,7 +24,12 @@ rule curate:
     """Read the exports, check them, screen the hubs and align their returns."""
     input:
         stale("curate"),
-        exports=lambda wildcards: SESSION.exports or rules.demo_market.output.folder,
+        # Snakemake takes braces for wildcards. The setting `exports` holds those files too.
+        exports=(
+            [path for path in SESSION.settings["exports"] if not set("{}") & set(path)]
+            if config["data"]
+            else rules.demo_market.output.folder
+        ),
     output:
         market=directory(WORK / "market"),
         series=TABLES / "series.csv",

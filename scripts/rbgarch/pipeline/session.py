@@ -33,7 +33,7 @@ class Session:
     def __init__(self, config: Mapping[str, Any], logger: logging.Logger, workflow: Any) -> None:
         self.logger, self.workflow = logger, workflow
         self.results, self.engine = Path(config["results"]), choose_engine(config["engine"])
-        self.exports = list_exports(Path(config["data"])) if config["data"] else []
+        exports = list_exports(Path(config["data"])) if config["data"] else []
         # On a cluster, each submission reads the Snakefile again only to find its own jobs.
         self.on_a_node = getattr(workflow, "remote_exec", False)
         self.announced: set[str] = set()
@@ -42,7 +42,7 @@ class Session:
             **config,
             "config": config,
             "engine": vars(self.engine),
-            "exports": {str(path): file_hash(path) for path in self.exports},
+            "exports": {str(path): file_hash(path) for path in exports},
             "simulated": not config["data"],
             "workflow": workflow_digest(),
         }
