@@ -85,6 +85,10 @@ ONE_SERIES = {
     "a table a field": f"Open prices\nDate,NG1\n{D1},1.25\n{D2},1.625\n\n"
     f"Close prices\nDate,NG1\n{D1},1.5\n{D2},1.75\n",
     "pasted screen": f",,NG1 COMB,\nDate,,Open Px,Last Px\nTh,{D1},1.25,1.5\nFr,{D2},1.625,1.75\n",
+    "a remark under the fields": "Symbol,Time,Open,Last\n,,dollars,dollars\n"
+    f"NG1,{D1},1.25,1.5\nNG1,{D2},1.625,1.75\n",
+    "below a table with no rows": "Security,XX Index\nDate,Open,Close\n#N/A Invalid Security\n\n"
+    "Security,NG1\nDate,Open,Close\n" + OPEN_CLOSE,
     "French": "Titre,NG1 Comdty\nDate,Ouverture,Dernier Prix\n" + OPEN_CLOSE,
     "German": "Wertpapier,NG1 Comdty\nDatum,Eröffnung,Schlusskurs\n" + OPEN_CLOSE,
     "other columns": "NG1 Comdty\nDate,Open,% Change,Adj Close,Close,PX_MID,Volume\n"
@@ -118,6 +122,12 @@ def test_tables_under_bare_titles_are_read_with_a_warning(read, seen, header):
     assert "the start of a new table" in exports.warnings[0]
 
 
+def test_a_stacked_table_with_no_prices_is_named(read, seen):
+    exports = read(TWO_SERIES["stacked"] + f"Date,Opal\n{D1},#N/A N/A\n{D2},#N/A N/A\n")
+    assert seen(exports) == CLOSES
+    assert exports.warnings == ['prices.csv has no prices for "Opal".']
+
+
 def test_a_curve_with_a_column_for_each_delivery_day_is_not_turned(read, seen):
     assert seen(read("Date,2024-04-01,2024-04-02\n" + WIDE))["2024-04-02", "close", D1] == -0.25
 
@@ -127,6 +137,20 @@ def test_a_summary_below_the_history_gives_no_prices(read, seen):
     exports = read(TWO_SERIES["labels"] + summary)
     assert seen(exports) == CLOSES
     assert "line 6 to line 7: skipped as a summary" in exports.warnings[0]
+
+
+@pytest.mark.parametrize(
+    "summary",
+    [
+        f"Last quote,{D2},1.75\n",
+        "Price,Volume\n1.5 - 2,40\n1 - 1.5,30\n",
+        f"Price,Volume\n2024-01-02,4\n2024-02-03,4\n2024-03-04,4\n\nPrice,,,Volume\n"
+        f"High,1.75,{D2},Max,9\nLow,1.5,{D1},Min,8\n",
+    ],
+)
+def test_a_summary_above_the_history_does_not_lend_it_a_header(read, seen, summary):
+    text = f"NG1 Comdty\n\n{summary}\nExchange Date,Open,Close\n{OPEN_CLOSE}"
+    assert seen(read(text)) == BARS
 
 
 def test_contracts_that_share_a_date_stay_apart(read):

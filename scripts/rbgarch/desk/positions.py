@@ -18,6 +18,7 @@ from rbgarch.text import from_cell
 
 COLUMNS = ("series", "mmbtu")
 _DEFAULTS = ReadingSettings()
+_PROBLEMS_SHOWN = 20
 
 
 def read_positions(
@@ -51,6 +52,8 @@ def _rows_below(sheet: Sheet, header: int, names: int, amounts: int) -> pd.DataF
     rows = []
     with Problems() as problems:
         for row in range(header + 1, sheet.height):
+            if len(problems.found) >= _PROBLEMS_SHOWN:
+                raise InputError(f"{sheet.place(row)} and the rest were not checked.")
             name = from_cell(text(sheet.columns[names][row]))
             if not name and not text(sheet.columns[amounts][row]):
                 continue

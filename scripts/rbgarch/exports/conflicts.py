@@ -1,7 +1,7 @@
 """What is said where a series comes from several places: they disagree, or they are joined."""
 
 import re
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -53,9 +53,10 @@ def report_clashes(
 ) -> None:
     """One problem or warning for each pair of sheets, however many series they disagree on."""
     groups: dict[tuple[object, ...], list[Clash]] = defaultdict(list)
+    fields = Counter((piece.sheet.title, piece.series) for piece in pieces)
     for clash in clashes:
         places = clash.first.sheet.title, clash.second.sheet.title
-        groups[*places, clash.is_slip, _lesser(clash, pieces).sheet.title].append(clash)
+        groups[*places, clash.is_slip, _lesser(clash, fields).sheet.title].append(clash)
     for group in groups.values():
         clash = min(group, key=lambda clash: clash.first.field != "close")
         series = list(dict.fromkeys(clash.first.series for clash in (clash, *group)))
@@ -67,29 +68,31 @@ def report_clashes(
         elif duplicates == "omit" and clash.is_slip:
             log.warnings.append(f"{fault} Such dates were left out.")
         else:
-            origin = _lesser(clash, pieces).origin
-            cure = _OMIT if clash.is_slip else _parting(clash, series, pieces, log)
+            lesser = _lesser(clash, fields)
+            origin = lesser.origin
+            cure = _OMIT if clash.is_slip else _parting(clash, lesser, series, pieces, log)
             advice = f"Remove one, or {how_to_set('duplicates', ('first', 'last'))}."
             problem = log.refuse(f"{fault} {advice}", origin.file, origin.sheet, series[0], cure)
             problem.is_conflict = True
 
 
-def _lesser(clash: Clash, pieces: Sequence[Piece]) -> Piece:
+def _lesser(clash: Clash, fields: Counter[tuple[str, str]]) -> Piece:
     """The side to do without: not in US dollars, else with fewer fields, else with fewer days."""
 
     def worth(piece: Piece) -> tuple[bool, int, int]:
-        fields = {p.field for p in pieces if p.sheet is piece.sheet and p.series == piece.series}
-        return piece.origin.currency in ("", "USD"), len(fields), len(piece.days)
+        in_dollars = piece.origin.currency in ("", "USD")
+        return in_dollars, fields[piece.sheet.title, piece.series], len(piece.days)
 
     return clash.second if clash.is_slip else min(clash.second, clash.first, key=worth)
 
 
-def _parting(clash: Clash, series: Sequence[str], pieces: Sequence[Piece], log: Log) -> Cure:
+def _parting(
+    clash: Clash, lesser: Piece, series: Sequence[str], pieces: Sequence[Piece], log: Log
+) -> Cure:
     """The cure for different series of one name."""
     first, second = clash.first, clash.second
     if first.is_alone and second.is_alone and _surroundings(first) != _surroundings(second):
         return _label_is_field(first, second, log)
-    lesser = _lesser(clash, pieces)
     beside = {piece.series for piece in pieces if piece.sheet.title == lesser.sheet.title}
     if first.sheet.title != second.sheet.title and lesser.sheet.name and beside <= set(series):
         return log.leaving_out(lesser.sheet.file, lesser.sheet.name)

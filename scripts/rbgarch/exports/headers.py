@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import takewhile
 from pathlib import PurePath
 
 from rbgarch.exports import vocabulary as words
@@ -51,7 +52,7 @@ class Header:
         self._close = words.fold(close) if close else None
         self._has_neighbours = table.side_by_side or table.sheet.is_stacked
         rows = (self._row(number) for number in range(table.start - 1, -1, -1)[:_DEPTH])
-        self.rows = [row for row in rows if row.corner or row.cells]
+        self.rows = _own_rows([row for row in rows if row.corner or row.cells])
         self.labels = self._turned_labels() if table.sheet.across else self._label_rows()
         self.fields = next(
             (row for row in self._field_candidates() if self._names_fields(row)), None
@@ -81,7 +82,7 @@ class Header:
         corners = (self.table.cell(number, c) for c in (self.table.dates, *self.table.other_dates))
         corner = next(filter(None, map(text, corners)), "")
         edge = min(cells, default=self.table.dates)
-        is_preamble = number < self.table.start - 1 and words.fold(corner) not in words.DATE_HEADERS
+        is_preamble = number < self.table.start - 1 and not words.heads_dates(corner)
         if is_preamble and edge < self.table.dates and words.is_key(cells[edge]):
             # A preamble starts at the left edge, wherever the dates are.
             corner, values = cells.pop(edge), [x for x in (corner, *cells.values()) if x]
@@ -93,7 +94,9 @@ class Header:
 
     def _label_rows(self) -> list[_Row]:
         """The rows that label the columns, as titles and notes do not. The main one is first."""
-        main = next((row for row in self.rows if row.key in words.DATE_HEADERS), None)
+        headed = [row for row in self.rows if row.key in words.DATE_HEADERS]
+        headed += [x for x in self.rows if words.heads_dates(x.corner) and self._names_fields(x)]
+        main = next(iter(headed), None)
         rows = [row for row in self.rows if row.key not in words.DETAIL_KEYS or row is self.rows[0]]
         rows = [row for row in rows if row.key not in words.CURRENCY_KEYS]
         if main is None:
@@ -121,7 +124,9 @@ class Header:
         )
 
     def _field_candidates(self) -> list[_Row]:
-        keyed = [row for row in self.rows if row.key in words.FIELD_KEYS]
+        # Beyond other figures, a row such as "Price,Volume" heads those and not this table.
+        near = takewhile(lambda row: row in self.labels or not _has_figures(row), self.rows)
+        keyed = [row for row in near if row.key in words.FIELD_KEYS]
         return [row for row in keyed + self.labels if row.key not in words.NAME_KEYS]
 
     def caption(self, column: int) -> str:
@@ -182,6 +187,18 @@ class Header:
         titles = [row.corner for row in self.rows if not row.cells]
         labels = [*above, *titles, self.table.sheet.name]
         return next(filter(None, map(words.currency_in, labels)), "")
+
+
+def _has_figures(row: _Row) -> bool:
+    return not words.is_key(row.corner) and any(map(is_number, row.cells.values()))
+
+
+def _own_rows(rows: list[_Row]) -> list[_Row]:
+    """The rows up to the same header again, which belongs to a table with no prices."""
+    for position, row in enumerate(rows[2:], 2):
+        if row.key in words.DATE_HEADERS and (row.key, row.cells) == (rows[0].key, rows[0].cells):
+            return rows[:position]
+    return rows
 
 
 def _gives_units(row: _Row) -> bool:

@@ -161,7 +161,9 @@ def split_rows(
             if not meaning or not meaning.name:
                 unread[field].add(part.name)
                 continue
-            part = replace(part, field=meaning, word=text(field))
+            part = replace(
+                part, field=meaning, word=part.word if words.is_unit(field) else text(field)
+            )
         parts.append((part, own))
     _tell_of_unread(header, unread, {part.name for part, _ in parts}, log)
     return parts

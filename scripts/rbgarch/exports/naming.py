@@ -69,7 +69,7 @@ def name_unnamed(
         f"{file} has {len(unnamed)} series with no name, but reading.files (rbgarch read "
         f"--names) lists {len(given)} for it. Give one name for each, left to right."
         if given
-        else f"{file} has {len(unnamed)} series with no name (columns {listed(clashing)}). Put a "
+        else f"{file} has {len(unnamed)} series with no name (at {listed(clashing)}). Put a "
         "ticker or a name above each, or name them in reading.files (rbgarch read --names)."
     )
     effect = "they are named after their places, from left to right"

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 from rbgarch.exports import vocabulary as words
 from rbgarch.exports.dates import from_number, is_date
-from rbgarch.exports.grid import Cell, Sheet, text
+from rbgarch.exports.grid import Cell, Sheet, listed, text
 from rbgarch.exports.numbers import is_missing, is_number
 from rbgarch.exports.problems import Log
 from rbgarch.exports.tables import is_detail
@@ -20,6 +20,7 @@ class _Block:
     first: int
     end: int
     dated: int = 1
+    is_guess: bool = False
     shared: list[int] = field(default_factory=list)  # header rows that it takes from above
 
 
@@ -31,14 +32,21 @@ def cut_stacked(sheet: Sheet, log: Log) -> list[Sheet]:
     main = max(blocks, key=lambda block: (_is_headed(sheet, block), block.dated))
     tables = [block for block in blocks if block is main or _is_history(sheet, block, main)]
     summaries = [block for block in blocks if block not in tables]
+    for block in tables:
+        if block.is_guess:
+            where = sheet.place(block.heading[-1])
+            log.warnings.append(f"{where}: this was taken for the start of a new table.")
     for block in summaries:
         log.warnings.append(
             f"{sheet.span(block.first, block.end - 1)}: skipped as a summary. If these are daily "
             'prices, write "Date" above their dates and a name above each price.'
         )
-    # The text above a summary stays where it may hold the title of a table further down.
-    unread = [row for block in summaries for row in range(block.first, block.end)]
-    unread += [row for block in summaries if block.end > tables[-1].end for row in block.heading]
+    unread = []
+    for block in summaries:
+        # A summary's titles may be those of a table further down, but its header is its own.
+        is_last = block.end > tables[-1].end
+        own = [row for row in block.heading[-1:] if _is_header(sheet.row(row))]
+        unread += [*(block.heading if is_last else own), *range(block.first, block.end)]
     sheet = sheet.blanked(unread) if unread else sheet
     if len(tables) == 1:
         return [sheet]
@@ -48,6 +56,12 @@ def cut_stacked(sheet: Sheet, log: Log) -> list[Sheet]:
         sheet.section([*block.shared, *range(top, end)])
         for block, top, end in zip(tables, tops, ends, strict=True)
     ]
+
+
+def _is_header(row: Sequence[Cell]) -> bool:
+    """Whether a row labels columns, as a title or a line of a preamble does not."""
+    cells = [cell for cell in row if cell != ""]
+    return len(cells) > 1 and not words.is_key(cells[0]) and not any(map(words.ticker_root, cells))
 
 
 def _blocks(sheet: Sheet) -> list[_Block]:
@@ -71,7 +85,7 @@ def _blocks(sheet: Sheet) -> list[_Block]:
         if dates and (is_priced or column is not None) and not is_header:
             blocks[-1].end = row + 1
             dates = dates if column is None else sheet.columns[column]
-        elif is_priced and column is not None:
+        elif column is not None and (is_priced or _is_under_header(sheet, heading, column)):
             blocks.append(_Block(heading, column, row, row + 1))
             heading, dates = [], sheet.columns[column]
         else:
@@ -83,6 +97,8 @@ def _blocks(sheet: Sheet) -> list[_Block]:
 def _date_column(sheet: Sheet, row: int, cells: dict[int, Cell], heading: list[int]) -> int | None:
     """The first column with a date. A bare number counts at the left edge, or under "Date"."""
     left = min(cells)
+    if words.is_key(cells[left]):  # a line of a preamble
+        return None
     for column, cell in cells.items():
         if is_date(cell) and not is_detail(sheet, row, column):
             return column
@@ -92,14 +108,18 @@ def _date_column(sheet: Sheet, row: int, cells: dict[int, Cell], heading: list[i
     return None
 
 
+def _is_under_header(sheet: Sheet, heading: list[int], column: int) -> bool:
+    return bool(heading) and words.fold(sheet.columns[column][heading[-1]]) in words.DATE_HEADERS
+
+
 def _joined(sheet: Sheet, blocks: list[_Block], log: Log) -> list[_Block]:
     """Join each block to the one above, unless the text between them starts a new table."""
     kept = blocks[:1]
+    repeats = []
     for block in blocks[1:]:
         above = kept[-1]
-        where = sheet.place(block.heading[-1])
         if _continues(sheet, block, above):
-            log.notes.append(f"{where}: the header comes again, and the same series continue.")
+            repeats.append(sheet.position(block.heading[-1]))
             is_new = False
         elif _is_headed(sheet, block):
             is_new = True
@@ -112,12 +132,16 @@ def _joined(sheet: Sheet, blocks: list[_Block], log: Log) -> list[_Block]:
             is_new |= bool(is_alike) and not _is_headed(sheet, above)
             if is_titled and _is_headed(sheet, above):
                 block.shared = above.shared or above.heading[:-1]
-            if is_new and not is_sure:
-                log.warnings.append(f"{where}: this was taken for the start of a new table.")
+            block.is_guess = not is_sure
         if is_new:
             kept.append(block)
         else:
             above.end, above.dated = block.end, above.dated + block.dated
+    if repeats:
+        log.notes.append(
+            f"{sheet.title}: the header comes again ({listed(repeats)}), and the same series "
+            "continue below it."
+        )
     return kept
 
 

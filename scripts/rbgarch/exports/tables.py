@@ -114,7 +114,8 @@ def _as_dates(sheet: Sheet, column: int) -> _Dates | None:
         return None
     above = [cell for cell in cells[: rows[0] if rows else top] if cell != ""]
     label = words.fold(cells[header] if header is not None else above[-1] if above else "")
-    if header is None and not is_date(cells[rows[0]]) and words.field_of(label):
+    is_other = words.field_of(label) and not words.heads_dates(label)
+    if header is None and not is_date(cells[rows[0]]) and is_other:
         return None
     return _Dates(column, header, rows, label)
 

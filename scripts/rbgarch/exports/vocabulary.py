@@ -45,7 +45,7 @@ _SPELLINGS = {
     SETTLEMENT: "px settle, settle, settlement, sett, settled",
     CLOSE: "px last, last, latest, close last, last trade, trade price, dernier, letzter, ultimo",
     Field("close", 1): "px close, close, closing, cloture, fermeture, schluss, schlusskurs, "
-    "zuletzt, cierre, px official close, trdprc 1",
+    "zuletzt, cierre, px official close, trdprc 1, close close price adjusted for splits",
     Field("close", 2): "wtd avg, weighted average, weighted avg, vwap",
     Field("close", 3): "price, prix, cours, preis, kurs, precio, value, valeur, wert, obs value",
     Field("close", 4): "adj close, adjusted close, adjusted",
