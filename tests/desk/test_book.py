@@ -221,3 +221,14 @@ def test_wahas_fall_from_its_peak_is_within_its_var(real_data, quick):
     tested = rbgarch.backtest(prices, {"Waha": 10_000}, "2021-02-16", "2021-02-16", config=quick)
     assert (tested.days["loss"] > 1e6).all()
     assert not tested.days[["breach", "capped"]].any(axis=None)
+
+
+def test_a_loose_neighbour_follows_only_a_position_that_it_still_offsets(risk_of, closes):
+    noise = np.random.default_rng(3).normal(0, 0.03, (2, len(closes)))
+    table = closes.assign(Near=closes["Birch"] + noise[0], Other=closes["Birch"] + noise[1])
+
+    def follows(book):
+        return risk_of(book, table).positions["follows"].tolist()
+
+    assert follows({"Birch": -100, "Near": 50, "Other": 40}) == ["", "Birch", "Birch"]
+    assert follows({"Birch": -100, "Near": 90, "Other": 80}) == ["", "Birch", ""]

@@ -22,6 +22,9 @@ NEAR_ZERO = 0.1
 # A hub follows a neighbour if their spread moves less than this share of the calmer one's moves.
 # Errors in two separate fits matter most where the positions offset each other.
 CLOSE_IF_OFFSETTING, CLOSE = 1.0, 0.25
+# To count as offsetting, a neighbour must have this share of the follower's size still unmatched.
+# Otherwise one short would make spreads of all the longs of a book.
+OFFSET_SHARE = 0.5
 # A neighbour must trade on this share of the follower's days.
 COVERAGE = 0.8
 
@@ -99,14 +102,19 @@ class Planner:
         futures = Fitted(front, False, *self._window(front, day))
         as_of = int(self.dates.searchsorted(self.observations(front, True).dates[futures.end - 1]))
         legs: list[Fitted | Follower] = []
+        unmatched = self.book.mmbtu.to_dict()  # what no follower has offset yet
         for name in self.names:
             own = self._fitted(name, day)
-            fresh = self.book.latest(name, day) - self.book.settings.max_gap_days
-            anchors = (
-                a for a in self._neighbours(name, as_of) if self.book.latest(a, day) >= fresh
-            )
-            anchor = next(anchors, None)
-            legs.append(own if anchor is None else Follower(name, own.relative, anchor, as_of))
+            if (anchor := self._anchor(name, day, as_of, unmatched)) is None:
+                legs.append(own)
+                continue
+            legs.append(Follower(name, own.relative, anchor, as_of))
+            if unmatched[name] * unmatched.get(anchor, 0) < 0:
+                matched = np.copysign(
+                    min(abs(unmatched[name]), abs(unmatched[anchor])), unmatched[name]
+                )
+                unmatched[name] -= matched
+                unmatched[anchor] += matched
         return Plan(futures, tuple(legs))
 
     def days(self, leg: Fitted) -> Observations:
@@ -140,8 +148,19 @@ class Planner:
                 )
         return Fitted(name, False, start, end)
 
-    def _rank_neighbours(self, name: str, as_of: int) -> list[str]:
-        """The larger positions that `name` could follow, the closest first."""
+    def _anchor(self, name: str, day: int, as_of: int, unmatched: dict[str, float]) -> str | None:
+        """The series that `name` follows on `day`, if any."""
+        book, size = self.book, self.book.mmbtu[name]
+        fresh = book.latest(name, day) - book.settings.max_gap_days
+        for other, distance in self._neighbours(name, as_of):
+            offsetting = -size * unmatched.get(other, 0) > OFFSET_SHARE * size**2
+            close = distance < CLOSE or offsetting or book.is_futures(name)
+            if close and book.latest(other, day) >= fresh:
+                return other
+        return None
+
+    def _rank_neighbours(self, name: str, as_of: int) -> list[tuple[str, float]]:
+        """The larger positions that `name` could follow and their distances, the closest first."""
         book, recent = self.book, slice(max(as_of - self.fewest, 0), as_of + 1)
         own, found = book.worth[name].to_numpy()[recent], {}
         for other in (book.front, *self.names[: self.names.index(name)]):
@@ -150,13 +169,11 @@ class Planner:
             theirs = book.worth[other].to_numpy()[recent]
             if np.isfinite(own + theirs).sum() < COVERAGE * np.isfinite(own).sum():
                 continue
-            offsetting = book.mmbtu[name] * book.mmbtu.get(other, 0) < 0
-            limit = CLOSE_IF_OFFSETTING if offsetting else CLOSE
-            if (distance := closeness(own, theirs)) < limit or book.is_futures(name):
+            if (distance := closeness(own, theirs)) < CLOSE_IF_OFFSETTING or book.is_futures(name):
                 days = spread_changes(book, name, other).days
                 if (days <= as_of).sum() >= max(self.fewest // 2, SEED_DAYS):
                     found[other] = distance
-        return sorted(found, key=found.__getitem__)
+        return sorted(found.items(), key=lambda item: item[1])
 
     def _too_short(self, name: str, returns: int) -> str:
         end: pd.Timestamp = self.book.calendar[-1]
