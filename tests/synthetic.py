@@ -5,6 +5,8 @@ import numpy as np
 from rbgarch.fitting.engine import choose_engine
 from rbgarch.fitting.sampler import SamplerSettings
 from rbgarch.fitting.task import FitSettings
+from rbgarch.models.observations import Observations
+from rbgarch.models.pooled import read_prior
 from rbgarch.models.priors import PAPER
 from rbgarch.models.registry import BAYESIAN
 
@@ -18,6 +20,7 @@ TRUTH = {
     **{"tau1_hub": 0.003, "tau2_hub": 0.25, "beta": 0.25, "gamma_hub": 0.35, "rho": 0.5},
     **{"xi": 0.05, "phi": 13.0, "delta1": 1.5, "delta2": 3.0, "nu": 0.08},
     **{"lead": 0.3, "reversal": -0.2, "kappa": 0.08, "skew": 0.2, "dof_market": 8, "dof_hub": 4},
+    **{name: mean for name, (mean, _) in read_prior().priors.items()},
 }
 
 
@@ -34,6 +37,16 @@ def true_draws(name, size=1, **changes):
 
 def simulated(name, length, seed=1):
     return BAYESIAN[name].simulate(np.random.default_rng(seed), true_draws(name), length)[0]
+
+
+def around_zero(days):
+    """The same days in relative returns, with a hub that starts at 30 cents and goes negative."""
+    futures = np.append(3.0, days.market_price)
+    spot = 0.3 + np.append(0, np.cumsum(2 * days.hub - 0.02))
+    returns = np.diff([futures, spot]) / futures[:-1]
+    return Observations(
+        days.dates, *returns, days.realized, futures[1:], spot[1:], np.ones(len(days), bool)
+    )
 
 
 def fit_settings(engine=EMBEDDED, seed=1, **sampler):

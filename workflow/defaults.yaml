@@ -8,8 +8,9 @@ preset: null # paper: its 40 tickers, its years and its two models
 hubs: null # a list of names; null is every hub that passes screening
 start: null # first and last date of the prices to use, as 2006-01-01
 end: null
-models: [rbgarch, garch, rbgarch_t, ccc, arch_x, arch_t, historical]
+models: [rbgarch, garch, rbgarch_t, rbgarch_seasonal, ccc, arch_x, arch_t, historical]
 priors: paper # or calibrated
+seasonal_prior: null # a table from the seasonal_prior target; null is the one that is shipped
 engine: auto # or cmdstan, embedded
 seed: 1
 allow_other_data: false # let different prices into a results folder that already holds fits
@@ -84,7 +85,7 @@ calibration:
 
 simulations:
   sbc:
-    models: [rbgarch, rbgarch_t] # those that are also in `models`
+    models: [rbgarch, rbgarch_t, rbgarch_seasonal] # those that are also in `models`
     count: 300
     length: 200
   coverage:

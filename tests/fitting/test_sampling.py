@@ -14,7 +14,7 @@ from rbgarch.models.registry import BAYESIAN
 from synthetic import EMBEDDED, TRUTH, fit_settings, simulated
 
 
-@pytest.mark.parametrize("name", list(BAYESIAN))
+@pytest.mark.parametrize("name", [name for name, model in BAYESIAN.items() if model.linear])
 def test_parameters_are_recovered_from_simulated_data(name, compiled):
     model, days = BAYESIAN[name], simulated(name, 1500)
     task = FitTask(

@@ -19,7 +19,11 @@ def uncertain_draws(name, size=4000):
     """About as wide as a year's posterior."""
     rng, draws = np.random.default_rng(0), true_draws(name, size)
     for key in ("omega_hub", "tau2_hub", "sigma1_hub", "sigma1_market"):
-        draws[key] *= rng.lognormal(0, 0.2, size)
+        if key in draws:
+            draws[key] *= rng.lognormal(0, 0.2, size)
+    for key in ("scale_constant_hub", "rise_constant_hub"):
+        if key in draws:
+            draws[key] += rng.normal(0, 0.2, size)
     if "dof_hub" in draws:
         draws["dof_hub"] = 2 + rng.gamma(8, 0.2, size)
     return draws
@@ -57,16 +61,12 @@ def test_var_is_the_mixtures_quantile_not_the_mean_of_the_draws_quantiles():
     assert risk.pit[0, 0] == pytest.approx(halves.cdf(days.hub[0]).mean(), abs=0.01)
 
 
-@pytest.mark.parametrize("name", ["rbgarch", "rbgarch_t"])
+@pytest.mark.parametrize("name", ["rbgarch", "rbgarch_t", "rbgarch_seasonal"])
 def test_var_and_es_agree_with_a_plain_simulation(name):
     model, draws, days = BAYESIAN[name], uncertain_draws(name), simulated(name, 6)
-    market, hub = model.paths(draws, days)
-    many = {key: np.tile(values, 500) for key, values in draws.items()}
-    z = np.reshape(model.shocks(np.random.default_rng(1), many), (2, 500, -1))
-    returns = [
-        path.location[5] + path.scale[5] * shock
-        for path, shock in zip((market, hub), z, strict=True)
-    ]
+    u, eve = np.random.default_rng(1).random((2, 500, 4000)), (draws, days[:5], days.dates[5])
+    market = model.market_quantile(draws, model.market_after(*eve), u[0])
+    returns = [market, model.hub_quantile(draws, model.hub_after(*eve), market, u[1])]
     losses = -PORTFOLIOS.weights @ np.reshape(returns, (2, -1))
     var = np.quantile(losses, LEVELS, axis=1).T
     es = [[row[row > v].mean() for v in vs] for row, vs in zip(losses, var, strict=True)]

@@ -1,4 +1,6 @@
+import re
 from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -8,7 +10,7 @@ from rbgarch.models import skew_t
 from rbgarch.models.observations import Observations
 from rbgarch.models.priors import PAPER, Parameter, Support, draw_block
 from rbgarch.models.registry import BAYESIAN
-from synthetic import simulated, true_draws
+from synthetic import around_zero, simulated, true_draws
 
 MODELS = list(BAYESIAN)
 
@@ -26,10 +28,12 @@ def test_the_density_integrates_to_one(name):
     assert density_on_grid(name)[2].sum() == pytest.approx(1, abs=1e-4)
 
 
-@pytest.mark.parametrize("name", MODELS)
-def test_simulated_shocks_follow_the_density(name):
-    z1, z2, mass = density_on_grid(name)
-    market, hub = BAYESIAN[name].shocks(np.random.default_rng(0), true_draws(name, 200_000))
+@pytest.mark.parametrize("name", [name for name in MODELS if BAYESIAN[name].linear])
+def test_the_shocks_quantile_maps_follow_their_density(name):
+    model, draws, (z1, z2, mass) = BAYESIAN[name], true_draws(name), density_on_grid(name)
+    u = np.random.default_rng(0).random((2, 200_000))
+    market = model.market_shock(draws, u[0])
+    hub = model.hub_shock(draws, market, u[1])
     for a, b, bound in [(1, 0, -1.03), (0, 1, -1.52), (0, 1, 2.04), (1, 1.1, -1), (1, -1.1, 0.5)]:
         expected = mass[a * z1 + b * z2 < bound].sum()
         assert np.mean(a * market + b * hub < bound) == pytest.approx(expected, abs=0.005)
@@ -78,17 +82,64 @@ def test_the_second_days_variances_match_a_hand_calculation():
     assert hub.scale[1, 0] ** 2 == pytest.approx(variance + 0.08 * gap**2)
 
 
+@pytest.mark.parametrize("relative", [False, True])
 @pytest.mark.parametrize("name", MODELS)
-def test_stepping_day_by_day_gives_the_vectorised_paths(name):
+def test_stepping_day_by_day_agrees_with_filtering_all_days_at_once(name, relative):
     model, draws, days = BAYESIAN[name], true_draws(name), simulated("rbgarch_t", 40)
-    market, hub = model.paths(draws, days)
-    state = model.first_hub(draws, None, None, False)
-    for t in range(len(days)):
-        stepped = [state.market_variance, state.hub_variance, state.hub_location]
-        np.testing.assert_allclose(
-            stepped, [market.scale[t] ** 2, hub.scale[t] ** 2, hub.location[t]]
+    days = around_zero(days) if relative else days
+    (market, hub), pits = model.paths(draws, days), model.own_pits(draws, days)
+    futures = model.market_after(draws, days[:1], days.dates[1])
+    spot = model.hub_after(draws, days[:1], days.dates[1])
+    for t in range(1, len(days) - 1):
+        assert model.market_volatility(draws, futures) == pytest.approx(market.scale[t])
+        assert model.hub_volatility(draws, spot) == pytest.approx(hub.scale[t])
+        quantile = model.hub_quantile(draws, spot, days.market[t], pits[t])
+        assert quantile == pytest.approx(days.hub[t], abs=0.02 * hub.scale[t, 0])
+        after = days.realized[t], days.dates[t + 1]
+        futures = model.advance_market(draws, futures, days.market[t], *after)
+        # Prices on every other day: with them or without, the state must be the same.
+        prices = (days.market_price[t], days.hub_price[t]) if t % 2 else None
+        spot = model.advance_hub(draws, spot, days.market[t], days.hub[t], *after, prices)
+
+
+@pytest.mark.parametrize("relative", [False, True])
+@pytest.mark.parametrize("name", MODELS)
+def test_the_likelihood_is_the_density_of_the_quantile_maps(name, relative):
+    model, draws, days = BAYESIAN[name], true_draws(name), simulated("rbgarch_t", 12)
+    days = around_zero(days) if relative else days
+    eve = draws, days[:-1], days.dates[-1]
+    futures, spot = model.market_after(*eve), model.hub_after(*eve)
+    step = np.array([-0.01, 0, 0.01])
+    for u_market, u_hub in [(0.15, 0.8), (0.7, 0.2)]:
+        market = model.market_quantile(draws, futures, u_market + step)
+        hub = model.hub_quantile(draws, spot, market[1], u_hub + step)
+        ending = replace(
+            days,
+            market=np.append(days.market[:-1], market[1]),
+            hub=np.append(days.hub[:-1], hub[1]),
         )
-        state = model.advance_hub(draws, state, days.market[t], days.hub[t], days.realized[t], None)
+        density = np.exp(model.log_likelihood(draws, ending)[-1, 0])
+        assert density == pytest.approx(0.02**2 / np.ptp(market) / np.ptp(hub), rel=0.03)
+
+
+@pytest.mark.parametrize("name", MODELS)
+def test_a_fit_reads_only_the_fields_and_priors_that_its_model_declares(name):
+    model, days = BAYESIAN[name], simulated(name, 30)
+    given = {**PAPER, "unheard_of": (0, 1)}
+    assert "unheard_of" not in model.priors(given)
+    for part in model.parts:
+        hidden = {key: 2 * vars(days)[key] for key in ("hub_price", "realized")}
+        other = replace(days, **{k: v for k, v in hidden.items() if k not in model.sees(part)})
+        np.testing.assert_equal(
+            model.stan_data(part, model.seen(other), model.priors(given)),
+            model.stan_data(part, days, given),
+        )
+
+
+def test_the_models_import_nothing_from_the_packages_that_use_them():
+    for module in Path(skew_t.__file__).parent.glob("*.py"):
+        imported = set(re.findall(r"from rbgarch\.(\w+)", module.read_text(encoding="utf-8")))
+        assert imported <= {"models", "errors"}, module.name
 
 
 def test_returns_alone_enter_the_likelihood_of_their_own_day():

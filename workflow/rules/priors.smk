@@ -1,4 +1,4 @@
-# The priors: calibration on the S&P 500, and the prior predictive check.
+# The priors: calibration on the S&P 500 and across hubs, and the prior predictive check.
 
 
 rule calibrate:
@@ -26,6 +26,7 @@ rule choose_priors:
     input:
         stale("choose_priors"),
         calibrated=rules.calibrate.output.priors if config["priors"] == "calibrated" else [],
+        pooled=os.path.expanduser(config["seasonal_prior"] or "") or [],
     output:
         priors=WORK / "priors.json",
     log:
@@ -59,6 +60,26 @@ rule prior_predictive:
         job=job("calibration", "series", "seed"),
     shell:
         python("prior_predictive.py")
+
+
+rule seasonal_prior:
+    """A prior for rbgarch_seasonal from this study's hubs. The config's seasonal_prior can name it."""
+    input:
+        stale("seasonal_prior"),
+        market=rules.curate.output.market,
+    output:
+        table=TABLES / "seasonal_prior.csv",
+    log:
+        LOGS / "seasonal_prior.log",
+    conda:
+        ENVIRONMENT
+    resources:
+        mem_mb=2000,
+        runtime=minutes(15),
+    params:
+        job=job("curation", "realized", "series"),
+    shell:
+        python("seasonal_prior.py")
 
 
 rule priors:

@@ -24,6 +24,7 @@ properties:
   end: *optional_name
   models: {<<: *names, minItems: 1}
   priors: {enum: [paper, calibrated]}
+  seasonal_prior: {type: [string, "null"], minLength: 1}
   engine: {enum: [auto, cmdstan, embedded]}
   seed: {type: integer, minimum: 0}
   allow_other_data: {type: boolean}

@@ -42,12 +42,6 @@ class GarchFamily(BayesianModel[Array, State]):
     def hub_shock_cdf(self, draws: Draws, z_market: Array, z_hub: Array) -> Array:
         """The inverse of `hub_shock`."""
 
-    def shocks(self, rng: np.random.Generator, draws: Draws) -> tuple[Array, Array]:
-        """One day's shocks of market and hub, one pair per draw."""
-        u_market, u_hub = rng.random((2, len(draws["mu_market"])))
-        market = self.market_shock(draws, u_market)
-        return market, self.hub_shock(draws, market, u_hub)
-
     def hub_terms(self, draws: Draws, days: Observations) -> tuple[Array, Array | float]:
         """The hub's location, and any further term that a day adds to the next one's variance."""
         return draws["mu_hub"], 0.0

@@ -8,8 +8,12 @@ from rbgarch.models.classical import ClassicalModel
 from rbgarch.models.garch import Garch
 from rbgarch.models.historical import Historical
 from rbgarch.models.rbgarch import Rbgarch
+from rbgarch.models.rbgarch_seasonal import RbgarchSeasonal
 from rbgarch.models.rbgarch_t import RbgarchT
 
-BAYESIAN: dict[str, BayesianModel] = {m.name: m for m in (Rbgarch(), Garch(), RbgarchT(), Ccc())}
+BAYESIAN: dict[str, BayesianModel] = {
+    m.name: m for m in (Rbgarch(), Garch(), RbgarchT(), Ccc(), RbgarchSeasonal())
+}
 CLASSICAL: dict[str, ClassicalModel] = {m.name: m for m in (ArchX(), ArchT(), Historical())}
 MODELS = (*BAYESIAN, *CLASSICAL)
+RECOMMENDED = RbgarchT.name

@@ -1,0 +1,17 @@
+"""Calibrate a prior for rbgarch_seasonal across the study's hubs."""
+
+from rbgarch.calibration.pooling import pooled_prior
+from rbgarch.frames import write_table
+from rbgarch.market.market import Market
+from rbgarch.pipeline.histories import hub_histories
+from rbgarch.pipeline.jobs import Job, tell
+
+
+def run(job: Job) -> None:
+    prior = pooled_prior(hub_histories(Market.load(job.input.market), job.settings))
+    write_table(job.output.table, prior)
+    row = prior.iloc[0]
+    tell(
+        f"Pooled {row.hub_days:,} returns from {row.first_date} to {row.last_date}. To use this "
+        f"prior, copy {job.output.table} elsewhere and set seasonal_prior to the copy."
+    )
