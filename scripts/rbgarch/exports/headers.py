@@ -153,9 +153,12 @@ class Header:
     def titles(self) -> tuple[str, ...]:
         """The lines above the table that speak of all of it, from the top."""
         rows = range(self.table.start)
-        found = [self._row(number) for number in sorted({*rows[:10], *rows[-_DEPTH:]})]
-        lone = [row for row in found if len(row.cells) <= 1 and row.key not in words.DETAIL_KEYS]
-        cells = [cell for row in lone for cell in (row.corner, *row.cells.values())]
+        columns = (self.table.dates, *self.table.members)
+        cells = []
+        for number in sorted({*rows[:10], *rows[-_DEPTH:]}):
+            filled = [text(x) for c in columns if (x := self.table.cell(number, c)) != ""]
+            if 0 < len(filled) <= 2 and words.fold(filled[0]) not in words.DETAIL_KEYS:
+                cells += filled
         worded = (cell for cell in cells if any(map(str.isalpha, cell)) and not is_date(cell))
         return tuple(x for x in worded if not words.heads_dates(x) and not words.is_key(x))
 

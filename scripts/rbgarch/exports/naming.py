@@ -29,6 +29,10 @@ class Unnamed:
         return f"{sheet.name}!{spot}" if sheet.name else spot
 
     @property
+    def spot(self) -> str:
+        return self.place if self.sheet.across or self.sheet.is_stacked else f"column {self.place}"
+
+    @property
     def default(self) -> tuple[str, NamedBy]:
         if self.root:
             return self.root, "contracts"
@@ -58,7 +62,7 @@ def name_unnamed(
         return [(words.series_name(name), "setting") for name in given]
     names = [series.default for series in unnamed]
     counts = Counter(name for name, _ in names)
-    clashing = [series.place for series in unnamed if counts[series.default[0]] > 1]
+    clashing = [series.spot for series in unnamed if counts[series.default[0]] > 1]
     if not given and not clashing:
         return names
     names = [
@@ -69,7 +73,7 @@ def name_unnamed(
         f"{file} has {len(unnamed)} series with no name, but reading.files (rbgarch read "
         f"--names) lists {len(given)} for it. Give one name for each, left to right."
         if given
-        else f"{file} has {len(unnamed)} series with no name (at {listed(clashing)}). Put a "
+        else f"{file} has {len(unnamed)} series with no name ({listed(clashing)}). Put a "
         "ticker or a name above each, or name them in reading.files (rbgarch read --names)."
     )
     effect = "they are named after their places, from left to right"
