@@ -128,6 +128,11 @@ def test_a_stacked_table_with_no_prices_is_named(read, seen):
     assert exports.warnings == ['prices.csv has no prices for "Opal".']
 
 
+def test_a_series_has_the_tables_titles_and_not_its_neighbours_label(read):
+    origins = read("Source: https://example.org/gas\n\n,NG1 Comdty,Waha\n" + WIDE).origins
+    assert origins[1].titles == ("Waha", "Source: https://example.org/gas")
+
+
 def test_a_curve_with_a_column_for_each_delivery_day_is_not_turned(read, seen):
     assert seen(read("Date,2024-04-01,2024-04-02\n" + WIDE))["2024-04-02", "close", D1] == -0.25
 

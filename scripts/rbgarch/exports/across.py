@@ -117,10 +117,10 @@ def _turned(sheet: Sheet, top: int, head: int, end: int, log: Log) -> Sheet:
     titles = [
         cells for cells in titles if len(cells) == 1 or (len(cells) == 2 and words.is_key(cells[0]))
     ]
-    above: list[list[Cell]] = [[*cells, ""][:2] for cells in [*titles, [""]]] if titles else []
+    above = [*titles, []] if titles else []
     columns = [
-        (*(cells[row - head] if row - head < 2 else "" for cells in above), *sheet.row(row))
-        for row in range(head, end)
+        [cells[position] if position < len(cells) else "" for cells in above] + sheet.row(row)
+        for position, row in enumerate(range(head, end))
     ]
     lines = [0] * len(above) + list(range(len(sheet.columns)))
     across = sheet.lines[head:end]

@@ -153,12 +153,13 @@ class Header:
     def titles(self) -> tuple[str, ...]:
         """The lines above the table that speak of all of it, from the top."""
         rows = range(self.table.start)
-        columns = (self.table.dates, *self.table.members)
+        labels = {row.number for row in self.labels if row.cells}
         cells = []
-        for number in sorted({*rows[:10], *rows[-_DEPTH:]}):
-            filled = [text(x) for c in columns if (x := self.table.cell(number, c)) != ""]
-            if 0 < len(filled) <= 2 and words.fold(filled[0]) not in words.DETAIL_KEYS:
-                cells += filled
+        for number in sorted({*rows[:10], *rows[-_DEPTH:]} - labels):
+            corner = text(self.table.cell(number, self.table.dates))
+            others = [text(x) for c in self.table.members if (x := self.table.cell(number, c))]
+            if len(others) <= 1 and words.fold(corner) not in words.DETAIL_KEYS:
+                cells += [corner, *others]
         worded = (cell for cell in cells if any(map(str.isalpha, cell)) and not is_date(cell))
         return tuple(x for x in worded if not words.heads_dates(x) and not words.is_key(x))
 
