@@ -5,4 +5,4 @@ from rbgarch.pipeline.jobs import Job
 
 
 def run(job: Job) -> None:
-    write_demo_market(job.output.folder, job.settings["seed"], days=640, hubs=3)
+    write_demo_market(job.output.folder, job.settings["seed"], days=700, hubs=6)

@@ -1,8 +1,11 @@
+import numpy as np
 import pytest
 
 from rbgarch.exports.reader import read_exports
 from rbgarch.market.curation import curate
 from rbgarch.market.demo import write_demo_market
+from rbgarch.market.market import by_field
+from rbgarch.market.roll import check_roll, roll_factor
 from rbgarch.market.settings import MarketSettings
 
 
@@ -35,6 +38,20 @@ def test_demo_hubs_have_fat_tails_rough_winters_and_follow_two_days_of_futures(m
         assert returns[month.isin([12, 1, 2])].std() > returns[month.isin([6, 7, 8])].std()
         for lag in (0, 1):
             assert returns.rank().corr(hub["market_return"].rank().shift(lag)) > 0.1
+
+
+def test_demo_hubs_fall_on_fridays_and_rise_on_mondays(market):
+    for _, hub in market.returns.groupby("hub"):
+        spread = hub["hub_return"] - hub["market_return"]
+        by_day = spread.groupby(hub["date"].dt.day_of_week).median()
+        assert (by_day.idxmin(), by_day.idxmax()) == (4, 0)
+
+
+def test_the_demos_futures_roll_as_nymexs_do(market):
+    prices = {name: by_field(rows) for name, rows in market.quotes.groupby("series")}
+    assert check_roll(prices, "NG1") == []
+    jumps = np.log(roll_factor(prices, "NG1")).diff()
+    assert (jumps.abs() > 1e-9).sum() == pytest.approx(1000 / 21, abs=2)
 
 
 def test_all_150_hubs_pass_screening_and_share_nearly_every_day(tmp_path):

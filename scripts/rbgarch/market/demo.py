@@ -12,6 +12,7 @@ import pandas as pd
 from rbgarch.errors import InputError
 from rbgarch.files import write_text
 from rbgarch.market.market import OHLC
+from rbgarch.market.roll import expiries
 from rbgarch.market.trading_days import exchange_holidays
 
 FIRST_DAY = "2006-01-03"
@@ -40,10 +41,14 @@ def write_demo_market(folder: Path, seed: int, days: int, hubs: int) -> None:
 
     volatility = 0.022 * np.exp(_reverting(futures_rng, days, 0.98, 0.3) + 0.4 * winter)
     front = _paths(futures_rng, volatility, pull=0.004)
+    expiry = expiries(dates[0], dates[-1] + pd.Timedelta(days=40))
+    to_expiry = (expiry[expiry.searchsorted(dates)] - dates).days.to_numpy()[:, None] / 31
     for months in MATURITIES:
+        # A generic series shows the next contract after each expiry, and so jumps.
+        away = months + to_expiry
         # Distant contracts move less, and trade so little that auctions often miss their range.
         own = _paths(futures_rng, volatility * 0.1 * np.log(months), pull=0.02)
-        level = np.log(4.0) + 0.006 * months + front * months**-0.3 + own
+        level = np.log(4.0) + 0.015 * away + front * (0.75 + 0.25 * away) ** -0.6 + own
         bars = _bars(futures_rng, np.exp(level), dates, outside=0.006 * months)
         _write_security(folder / f"NG{months}.csv", f"NG{months} COMB Comdty", bars.round(3))
 
@@ -53,7 +58,7 @@ def write_demo_market(folder: Path, seed: int, days: int, hubs: int) -> None:
     _write_security(folder / "SPY.csv", "SPY US Equity", bars.round(2))
 
     morning = np.log(4.0) + front[:, SPOT_STEP]
-    spot = _spot(spot_rng, morning, volatility, winter, hubs + 1)
+    spot = _spot(spot_rng, morning, volatility, winter, dates, hubs + 1)
     names = ["NGUSHHUB Index", *map(_invented_name, range(hubs - 1)), THIN_HUB]
     table = pd.DataFrame(spot, index=dates, columns=names).round(4)
     _write_wide(folder / "spot.csv", table.mask(_missing(spot_rng, days, hubs)))
@@ -108,10 +113,17 @@ def _spot(
     morning: np.ndarray,
     volatility: np.ndarray,
     winter: np.ndarray,
+    dates: pd.DatetimeIndex,
     hubs: int,
 ) -> np.ndarray:
-    """The morning's futures price times a basis that reverts, and leaps in regional cold snaps."""
+    """The morning's futures price times a basis that reverts, and leaps in regional cold snaps.
+
+    Gas for a weekend or a holiday is cheaper, and the first trade after one has more news to price.
+    """
     days = len(morning)
+    nights = np.diff(dates.to_numpy()) / np.timedelta64(1, "D")
+    news = np.sqrt(np.append(1, nights))[:, None]
+    weekend = np.append(nights > 1, dates[-1].day_of_week == 4)[:, None]
     region = np.arange(hubs) % REGIONS
     # How tightly pipelines bind: hardly at the benchmark, which is the futures' delivery point.
     tightness = np.concatenate([[0.15], rng.uniform(0.3, 1.2, hubs - 1)])
@@ -121,11 +133,12 @@ def _spot(
         + 0.6 * tightness * rng.standard_t(5, (days, REGIONS))[:, region]
         + 0.35 * rng.standard_t(4, (days, hubs))
     )
-    basis = _decaying_sum(unrest * shocks, rng.uniform(0.8, 0.95, hubs))
-    snaps = rng.random((days, REGIONS)) < 0.04 * winter[:, None]
+    basis = _decaying_sum(0.9 * unrest * np.sqrt(news) * shocks, rng.uniform(0.8, 0.95, hubs))
+    snaps = rng.random((days, REGIONS)) < 0.035 * news * winter[:, None]
     cold = _decaying_sum(snaps * rng.gamma(3, 0.13, (days, REGIONS)), 0.6)
     premium = tightness * (rng.normal(0, 0.1, hubs) + 0.15 * winter[:, None] + cold[:, region])
-    return np.exp(morning[:, None] + basis + premium)
+    discount = weekend * (0.3 + tightness) * unrest * rng.gamma(4, 0.125, (days, 1))
+    return np.exp(morning[:, None] + basis + premium - discount)
 
 
 def _missing(rng: np.random.Generator, days: int, hubs: int) -> np.ndarray:
