@@ -9,6 +9,7 @@ from rbgarch.evaluation.league import league, pit_histogram
 from rbgarch.forecasting.portfolios import MIX, Portfolios
 from rbgarch.frames import write_table
 from rbgarch.market.market import Market
+from rbgarch.models.pooled import read_prior
 from rbgarch.pipeline.jobs import Job
 
 
@@ -16,6 +17,11 @@ def run(job: Job) -> None:
     config, standings, conditions, histograms = job.settings, [], [], []
     returns, definition = Market.load(job.input.market).returns, config["curation"]["returns"]
     spiked = after_spike(returns)
+    prior = read_prior(job.input.pooled or None)
+    seen = {"rbgarch_seasonal": (str(prior.first_date), str(prior.last_date))}
+    if config["simulated"] and not job.input.pooled:
+        # The shipped prior has seen real prices only, whatever dates the demo's prices bear.
+        seen = {}
     portfolios = Portfolios.from_config(config["risk"])
     for name, (_, spot) in zip(portfolios.names, portfolios.weights, strict=True):
         forecasts = pd.read_parquet(
@@ -23,7 +29,7 @@ def run(job: Job) -> None:
             filters=[("sample", "=", "out"), ("portfolio", "=", name), ("spot_weight", "=", spot)],
         )
         levels = list(contests(forecasts))
-        standings.append(league(levels, config["seed"], returns, definition))
+        standings.append(league(levels, config["seed"], returns, definition, seen))
         conditions.append(conditional_backtests(levels, spiked))
         histograms.append(pit_histogram(forecasts))
     write_table(job.output.league, pd.concat(standings))

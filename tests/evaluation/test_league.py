@@ -1,11 +1,18 @@
+import runpy
+from types import SimpleNamespace
+
 import numpy as np
 import pandas as pd
 import pytest
 
+from paper import invented
 from rbgarch.evaluation import league as module
 from rbgarch.evaluation.contests import contests
 from rbgarch.evaluation.decomposition import decompose
 from rbgarch.evaluation.league import pit_histogram
+from rbgarch.frames import read_table, write_table
+from rbgarch.models.pooled import read_prior
+from rbgarch.resources import STUDY
 
 pytestmark = pytest.mark.filterwarnings("error")
 
@@ -171,3 +178,22 @@ def test_the_decomposition_splits_the_fall_in_loss_at_ccc():
     shares = decompose(league)[["from_correlation", "from_futures_volatility", "total"]]
     assert shares.iloc[0].tolist() == pytest.approx([0.2, -0.05, 0.15])
     assert decompose(league[:2]).empty
+
+
+@pytest.mark.parametrize(("simulated", "seen"), [(False, 3), (True, 0)])
+def test_the_study_counts_the_real_days_that_the_shipped_prior_has_seen(
+    normal_forecasts, tmp_path, simulated, seen
+):
+    dates = pd.date_range(pd.Timestamp(read_prior().last_date) - pd.Timedelta(days=2), periods=9)
+    rows = normal_forecasts(np.zeros(9), 0.03, date=dates, model="rbgarch_seasonal")
+    write_table(tmp_path / "forecasts.parquet", rows)
+    invented.market(["A"], days=5).save(tmp_path)
+    outputs = {n: tmp_path / f"{n}.csv" for n in ("league", "decomposition", "conditions", "pit")}
+    risk = {"spot_weights": [1.0], "positions": {}, "levels": [0.99]}
+    job = SimpleNamespace(
+        input=SimpleNamespace(market=tmp_path, forecasts=tmp_path / "forecasts.parquet", pooled=[]),
+        output=SimpleNamespace(**outputs),
+        settings={"risk": risk, "seed": 1, "curation": {"returns": "log"}, "simulated": simulated},
+    )
+    runpy.run_path(STUDY / "scripts/rank_models.py")["run"](job)
+    assert read_table(outputs["league"])["prior_seen_days"].item() == seen

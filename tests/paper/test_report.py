@@ -11,6 +11,7 @@ from paper import invented
 from rbgarch.figures.catalogue import EXTRAS, FIGURES
 from rbgarch.figures.results import Tables
 from rbgarch.frames import read_table, write_table
+from rbgarch.models.registry import RECOMMENDED
 from rbgarch.report import paper_tables, scores
 from rbgarch.report.catalogue import TABLES
 from rbgarch.report.display import Column, Display
@@ -90,6 +91,14 @@ def test_the_page_warns_of_a_prior_that_has_seen_the_backtest(
     warning = "my_model's prior was calibrated on prices from 2006-01-03 to 2012-01-13, which"
     warning += " cover 1,234 of the"
     assert warning in Page(tmp_path / "report.html").text.partition("The paper's claims")[0]
+
+
+def test_the_page_says_where_the_recommended_model_ranks_even_if_it_lost():
+    league = invented.tables(["A"], ("garch", RECOMMENDED), levels=(0.99, 0.998))["league"]
+    league["rank"] = 1 + league.eval("portfolio == 'short' and level == 0.99")
+    said = scores.recommendation(league)
+    assert said.endswith("At 99%, it ranks 1 of 2 for 100% spot and 2 of 2 for short.")
+    assert "no out-of-sample forecasts" in scores.recommendation(league.query("model == 'garch'"))
 
 
 def test_a_conditional_table_has_a_row_a_case_and_marks_the_significant_ratios():

@@ -50,6 +50,7 @@ rule league:
     input:
         stale("league"),
         market=rules.curate.output.market,
+        pooled=rules.choose_priors.input.pooled,
         forecasts=rules.gather_forecasts.output.forecasts,
         position_forecasts=rules.gather_forecasts.output.position_forecasts,
     output:
@@ -65,7 +66,7 @@ rule league:
         mem_mb=2000,
         runtime=minutes(30),
     params:
-        job=job("risk", "seed", "curation"),
+        job=job("risk", "seed", "curation", "simulated"),
     shell:
         python("rank_models.py")
 

@@ -1,5 +1,7 @@
 """The checks on simulated data: Figures A18, A19 and A20."""
 
+import textwrap
+
 import numpy as np
 import pandas as pd
 from matplotlib import colormaps
@@ -14,6 +16,7 @@ from rbgarch.figures.sheet import NothingToDraw, Sheet
 from rbgarch.figures.theme import INK, PALE, colour
 
 COLUMNS = 6
+TITLE_WIDTH = 18  # characters
 
 
 def _by_parameter(
@@ -22,10 +25,12 @@ def _by_parameter(
     parameters = dict(iter(of_model(table, model).groupby("parameter", sort=False)))
     if not parameters:
         raise NothingToDraw(f"The study has no such simulations of {model}.")
-    sheet = Sheet(0.7 + 1.05 * -(-len(parameters) // COLUMNS))
+    titles = [textwrap.fill(parameter_name(name), TITLE_WIDTH) for name in parameters]
+    row_height = 1.05 + 0.1 * max(title.count("\n") for title in titles)
+    sheet = Sheet(0.7 + row_height * -(-len(parameters) // COLUMNS))
     axes = sheet.panels(len(parameters), COLUMNS, labels, **options)
-    for ax, parameter in zip(axes, parameters, strict=True):
-        ax.set_title(parameter_name(parameter), size=7)
+    for ax, title in zip(axes, titles, strict=True):
+        ax.set_title(title, size=7)
         ax.tick_params(labelsize=6)
     return sheet, list(zip(axes, parameters, parameters.values(), strict=True))
 

@@ -110,6 +110,7 @@ def _tables(tables: Tables) -> dict[str, Any]:
         "simulation_counts": summaries.simulation_counts(tables["simulation_counts"]),
         "backtest_dates": scores.dates(tables["league"]),
         "prior_notes": prior_notes(tables["league"]),
+        "recommended": scores.recommendation(tables["league"]),
         "leagues": scores.leagues(tables["league"]),
         "conditions": scores.conditions(tables["conditional_backtests"]),
         "log_scores": scores.log_scores(tables["log_score"]),

@@ -5,6 +5,7 @@ import pandas as pd
 from rbgarch.evaluation.conditions import SPIKE, SPIKE_DAYS
 from rbgarch.figures.names import in_order, model_name, p_value, percent, portfolio_name
 from rbgarch.figures.results import both_sides
+from rbgarch.models.registry import RECOMMENDED
 from rbgarch.report.display import Column, Display, day, display, yes_no
 
 _LEVEL = Column("level", "Level", percent)
@@ -28,6 +29,20 @@ def dates(league: pd.DataFrame) -> str:
     """The span of the out-of-sample days, if there are any."""
     first, last = league["first_date"].min(), league["last_date"].max()
     return "" if pd.isna(first) else f"{day(first)} to {day(last)}"
+
+
+def recommendation(league: pd.DataFrame) -> str:
+    """How the recommended model did in this run, for a seller and a buyer."""
+    name = model_name(RECOMMENDED)
+    rows = _readable(both_sides(league))
+    rows = rows[(rows["model"] == name) & (rows["level"] == rows["level"].min())].dropna(
+        subset="rank"
+    )
+    if rows.empty:
+        return f"The recommended model, {name}, has no out-of-sample forecasts in this run."
+    count, level = league["model"].nunique(), percent(rows["level"].min())
+    ranks = " and ".join(f"{row.rank:.0f} of {count} for {row.name}" for row in rows.itertuples())
+    return f"The recommended model is {name}. At {level}, it ranks {ranks}."
 
 
 def leagues(league: pd.DataFrame) -> list[tuple[str, Display]]:
