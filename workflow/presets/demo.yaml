@@ -1,14 +1,18 @@
-# The demo's small settings. They apply when `data` is unset.
+# The demo's small settings. They apply when `data` is unset. The windows and simulations are the
+# fewest that let the report reach most of its verdicts.
+windows:
+  step: 100
 sampler:
   draws: 250
   warmup: 100
   retries: 1
   convergence: {max_rhat: 1.05, min_ess: 100, max_divergent_share: 0.01}
 risk:
+  spot_weights: [0.2, 0.5, 0.8, 1.0]
   points: 16000
 calibration:
   periods: 100
   predictive_draws: 1000
 simulations:
-  sbc: {models: [rbgarch], count: 40}
-  coverage: {count: 10, lengths: [100, 400]}
+  sbc: {models: [rbgarch], count: 100, length: 100}
+  coverage: {count: 35, lengths: [100, 200, 400]}
