@@ -36,10 +36,10 @@ def risk_of(name, days, first=0, seed=0, draws=None, portfolios=PORTFOLIOS):
     return mixture_risk(BAYESIAN[name], draws, days, first, portfolios, DEFAULT_POINTS, seed)
 
 
-@pytest.mark.parametrize("bracket", [(), (-3, 0), (-4.5, 0), (-1.5, 0), (-3, -2.5), (0, 0)])
+@pytest.mark.parametrize("bracket", [(-3, 0), (-4.5, 0), (-1.5, 0), (-3, -2.5), (0, 0)])
 def test_a_tail_matches_a_hand_calculation_whether_or_not_the_bracket_holds(bracket):
-    x, weights = np.array([np.inf, -2, -5, -1, -4]), np.array([0.7, 0.1, 0.02, 0.15, 0.03])
-    quantiles, means = lower_tail(x, weights, np.array([0.1, 0.2]), *bracket)
+    x, weights = np.array([9.0, -2, -5, -1, -4]), np.array([0.7, 0.1, 0.02, 0.15, 0.03])
+    quantiles, means = lower_tail(x, weights, np.array([0.1, 0.2]), [bracket])
     assert quantiles.tolist() == [-2, -1]
     np.testing.assert_allclose(means, [-0.32 / 0.1, -0.47 / 0.2])
 

@@ -5,6 +5,7 @@ once per fit on a scrambled Sobol net under a wide, heavy-tailed proposal, sprea
 draws, and weighted by the model's own density. The same points serve every day and portfolio.
 """
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -50,26 +51,24 @@ def weighted_shocks(
 
 
 def lower_tail(
-    x: Array, weights: Array, tails: Array, low: float = -np.inf, high: float = np.inf
+    x: Array, weights: Array, tails: Array, brackets: Sequence[Sequence[float]] = ()
 ) -> tuple[Array, Array]:
-    """Quantiles of weighted points at probabilities `tails`, and the means below them.
+    """Quantiles of finite weighted points at probabilities `tails`, and the means below them.
 
-    Only the points from `low` to `high` are sorted, unless a quantile lies outside.
+    Only the points inside the first of `brackets` that holds all the quantiles are sorted.
     """
-    deep = x < low
-    deep_weights = weights * deep
-    kept = np.flatnonzero((x < high) ^ deep)
-    values = x[kept]
-    order = values.argsort()
-    values, masses = values[order], weights[kept[order]]
-    below = deep_weights.sum()
-    mass = below + masses.cumsum()
-    index = mass.searchsorted(tails)
-    if high < np.inf and (below >= tails.min() or index.max() == len(mass)):
-        return lower_tail(x, weights, tails)
+    for low, high in [*brackets, (-np.inf, np.inf)]:
+        deep = x < low
+        kept = np.flatnonzero((x < high) ^ deep)
+        kept = kept[x[kept].argsort()]
+        values, masses, is_deep = x[kept], weights[kept], deep.astype(x.dtype)
+        below = weights @ is_deep
+        mass = below + masses.cumsum()
+        index = mass.searchsorted(tails)
+        if below < min(tails) and max(index) < len(mass):
+            break
     quantiles = values[index].astype(float)
-    partial = deep_weights @ np.minimum(x, values[0])  # not x: zero times infinity is NaN
-    partial += np.array([masses[: i + 1] @ values[: i + 1] for i in index])
+    partial = (weights * is_deep) @ x + np.array([masses[:i] @ values[:i] for i in index + 1])
     return quantiles, (partial - (mass[index] - tails) * quantiles) / tails
 
 
@@ -83,18 +82,19 @@ def mapped_risk(
     pit = np.empty(len(realized))
     brackets = _brackets(outcomes[:, shocks.few], weights[shocks.few], tails)
     for p, (x, bracket) in enumerate(zip(outcomes, brackets.tolist(), strict=True)):
-        quantile[p], shortfall[p] = lower_tail(x, weights, tails, *bracket)
+        quantile[p], shortfall[p] = lower_tail(x, weights, tails, bracket)
         pit[p] = weights @ (x < float(realized[p])).astype(np.float32)
     return -quantile, -shortfall, np.clip(pit, 0, 1)
 
 
 def _brackets(outcomes: Array, weights: Array, tails: Array) -> Array:
-    """From a few points, two values for each portfolio that should enclose its quantiles."""
+    """From a few points, a tight and a loose range for the quantiles, (portfolios, 2, 2)."""
     order = outcomes.argsort(axis=1)
-    mass = weights[order].cumsum(axis=1) / weights.sum()
-    ranks = [np.sum(mass[:, :-1] < p, axis=1) for p in (0.55 * tails.min(), 1.5 * tails.max())]
-    columns = np.take_along_axis(order, np.stack(ranks, axis=1), axis=1)
-    return np.take_along_axis(outcomes, columns, axis=1)
+    mass = weights[order[:, :-1]].cumsum(axis=1)
+    ends = weights.sum() * np.array([[0.5, 1.6], [0.1, 5]]) * [tails.min(), tails.max()]
+    ranks = [row.searchsorted(ends.ravel()) for row in mass]
+    rows = np.arange(len(order))[:, None]
+    return outcomes[rows, order[rows, ranks]].reshape(-1, 2, 2)
 
 
 def day_risk(
@@ -132,5 +132,7 @@ def mixture_risk(
             risks.append(day_risk(shocks, location, scale, realized[t], portfolios))
     else:
         for t, to_returns in enumerate(model.return_maps(ordered, days, first), first):
-            risks.append(mapped_risk(to_returns(shocks.z), shocks, realized[t], portfolios))
+            # A map can overflow at the net's farthest points, and zero times infinity is NaN.
+            returns = np.clip(to_returns(shocks.z), -1e30, 1e30)
+            risks.append(mapped_risk(returns, shocks, realized[t], portfolios))
     return Risk.stack(risks)
