@@ -22,7 +22,7 @@ def test_a_receipt_notices_imports_programs_and_a_file_that_is_not_declared(tmp_
         file.write_text(text)
     job = {"results": results, "wildcards": {}, "params": {}, "settings": {"seed": 1}}
     job |= {"input": [[first], {"first": first}], "output": [[total], {"sum": total}]}
-    launch = [sys.executable, "-m", "rbgarch.pipeline.launch", "add", script]
+    launch = [sys.executable, "-m", "rbgarch.pipeline.launch", script, results / "logs/add.log"]
     subprocess.run(launch, input=json.dumps(job, default=str), text=True, check=True)
 
     receipt = Receipt.load(receipt_path(results, "add", []))

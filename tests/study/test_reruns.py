@@ -132,8 +132,8 @@ def test_a_bad_cell_stops_the_study_before_any_fit_and_without_a_traceback(tmp_p
     lines[20] += "O"
     (study.data / "NG1.csv").write_text("\n".join(lines) + "\n")
     output = study.run(succeeds=False)
-    assert "NG1.csv, line 21" in output.splitlines()[-1]
-    assert not re.search("Traceback|RuleException|jobid|Job stats", output)
+    assert "NG1.csv, line 21" in output[output.rindex("\nError: ") :]
+    assert not re.search("Traceback|RuleException|jobid|Job stats|Complete log", output)
     assert not study.fits()
     assert not (study.results / "fits/simulations").exists()
 

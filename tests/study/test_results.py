@@ -125,15 +125,23 @@ def test_a_stored_fit_opens_in_arviz_which_agrees_with_the_tables(finished, mode
     assert gamma["rhat"] == pytest.approx(float(arviz.rhat(fit)["gamma_hub"]), abs=0.005)
 
 
-def test_a_one_hub_book_agrees_with_the_studys_forecast_from_the_same_fit(study):
+def test_a_one_hub_book_agrees_with_the_studys_forecast(study):
+    """On the first window, where the schedules of the desk and the study meet."""
     hub, before = HUBS[1], study.fits()
-    end = table(study, "diagnostics")["window_end"].sort_values().unique()[1]
+    end = table(study, "diagnostics")["window_end"].min()
     settings = {key: CONFIG[key] for key in ("windows", "sampler", "engine")}
     prices = rbgarch.read_prices(study.data)
     book = rbgarch.forecast(
-        prices, {hub: 1000}, date=end.date(), config=settings, results=study.results
+        prices,
+        {hub: 1000},
+        date=end.date(),
+        config=settings,
+        model="rbgarch_t",
+        roll="generic",
+        results=study.results,
     )
-    assert study.fits() == before
+    (new,) = study.fits().keys() - before.keys()
+    assert new.startswith("fits/rbgarch_t/ng1-")  # the futures' own fit; the hub's is reused
 
     rows = study.forecasts().query("model == 'rbgarch_t' and hub == @hub and spot_weight == 1")
     rows = rows.query("sample == 'out' and date > @end and level == 0.99")

@@ -1,6 +1,7 @@
-"""Every job's process: `python -m rbgarch.pipeline.launch RULE SCRIPT < DESCRIPTION`.
+"""Every job's process: `python -m rbgarch.pipeline.launch SCRIPT LOG < DESCRIPTION`.
 
-It calls the script's `run`, and leaves a receipt of what that read and wrote.
+It calls the script's `run`, and leaves a receipt of what that read and wrote. The receipt is named
+after the log, which is `logs/<rule>.log` or lies in `logs/<rule>/`.
 """
 
 import errno
@@ -23,8 +24,9 @@ from rbgarch.resources import STUDY
 TERMINAL = 3  # the file descriptor on which the rule's command passes Snakemake's own stderr
 
 
-def launch(rule: str, script: Path) -> None:
+def launch(script: Path, log: Path) -> None:
     started, job = time.time(), Job(json.load(sys.stdin.buffer), Trace())
+    rule = log.relative_to(job.results / "logs").parts[0].removesuffix(".log")
     path = receipt_path(job.results, rule, vars(job.wildcards).values())
     path.unlink(missing_ok=True)
     runpy.run_path(str(script))["run"](job)
@@ -75,7 +77,7 @@ def _plainly(error: Exception) -> str | None:
 
 def main() -> int:
     try:
-        launch(sys.argv[1], STUDY / "scripts" / sys.argv[2])
+        launch(STUDY / "scripts" / sys.argv[1], Path(sys.argv[2]))
     except KeyboardInterrupt:
         return 130
     except Exception as error:

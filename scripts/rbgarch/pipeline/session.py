@@ -4,7 +4,6 @@ import json
 import logging
 import os
 import shlex
-import shutil
 import sys
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
@@ -21,6 +20,7 @@ from rbgarch.pipeline.provenance import record_makers
 from rbgarch.pipeline.receipts import is_current, marker_name, workflow_digest
 
 ALARM = Path(".snakemake/rbgarch-now")
+MISSING = "a missing file"
 DEMO_NOTICE = (
     "No data folder is set, so this is the demo: a SIMULATED market and small settings. "
     "For real prices, run `rbgarch init DIR --data PATH`."
@@ -94,7 +94,9 @@ class Session:
         missing = [path for path in sizes if not self._exists(path)]
         causes: Counter[str] = Counter()
         for path in missing:
-            causes[reasons.get(path, "a missing file")] += sizes[path]
+            # The plan's reason is out of date if the file has been made since.
+            deleted = (self.results / marker_name(path)).exists() and not self.settings["refit"]
+            causes[MISSING if deleted else reasons.get(path, MISSING)] += sizes[path]
         line = (
             f"{kind}: {sum(sizes.values()) - causes.total():,} reused, {causes.total():,} to make"
         )
@@ -112,7 +114,6 @@ class Session:
         if not lock(self.results):
             self._say(f"{self.results} cannot be locked. Do not start a second run on it.")
         claim(self.results, self.settings["simulated"])
-        shutil.rmtree(self.results / "work/made", ignore_errors=True)
         self._lift_default_rate_limit()
         self._say(f"Engine: {self.engine.name} {self.engine.version}. Results: {self.results}")
         if self.settings["simulated"]:
