@@ -5,6 +5,7 @@ from scipy import stats
 
 from rbgarch import InputError
 from rbgarch.desk.scores import summarise
+from rbgarch.models.pooled import SHIPPED
 
 # The schedule refits on Friday 2020-09-11.
 BOOK = {"Birch": 3000, "Twin": -2000, "NG1": -500}
@@ -101,3 +102,15 @@ def test_one_event_in_ten_overlapping_losses_is_tested_once():
 def test_faulty_dates_are_explained(backtest_of, start, end, message):
     with pytest.raises(InputError, match=message):
         backtest_of({"NG1": 1}, start, end)
+
+
+def test_a_backtest_says_which_days_the_prior_has_seen(backtest_of, quick, tmp_path):
+    def warnings(last_date):
+        table = pd.read_csv(SHIPPED).assign(first_date="2010-01-01", last_date=last_date)
+        table.to_csv(tmp_path / "prior.csv", index=False)
+        config = quick | {"seasonal_prior": str(tmp_path / "prior.csv")}
+        tested = backtest_of({"NG1": 1}, "2020-11-09", model="rbgarch_seasonal", config=config)
+        return " ".join(tested.warnings)
+
+    assert "2 of the backtest's 4 days are not wholly out of sample" in warnings("2020-11-10")
+    assert "out of sample" not in warnings("2020-11-06")

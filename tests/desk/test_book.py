@@ -35,10 +35,12 @@ def test_a_short_positions_es_is_stable_across_seeds(risk_of):
 # Bounds on prices
 
 
-@pytest.mark.parametrize(("mmbtu", "largest_loss"), [(-1000, 0.1), (1000, 1 - 1 / 1.1)])
-def test_the_cap_bounds_a_loss_on_either_side_and_says_so(risk_of, mmbtu, largest_loss):
+@pytest.mark.parametrize("mmbtu", [-1000, 1000])
+def test_the_cap_bounds_a_loss_on_either_side_and_says_so(risk_of, closes, mmbtu):
     book = risk_of({"Birch": mmbtu}, horizon=10, price_cap=1.1)
-    np.testing.assert_allclose(book.risk["es"], largest_loss * abs(book.positions["value"].item()))
+    price, futures = closes[["Birch", "NG1"]].iloc[-1]
+    worst_price = 1.1 * price if mmbtu < 0 else min(price, futures) / 1.1
+    np.testing.assert_allclose(book.risk["es"], mmbtu * (price - worst_price))
     assert "99% VaR depends on the cap" in said(book)
     assert "cap" not in said(risk_of({"Birch": mmbtu}, levels=[0.99]))
 
@@ -50,8 +52,9 @@ def spiked(closes):
     return table
 
 
-def test_a_spike_has_room_to_fall_back_under_relative_returns(risk_of, spiked):
-    book = risk_of({"Birch": 1}, spiked, returns="relative")
+@pytest.mark.parametrize("returns", ["log", "relative"])
+def test_a_spike_has_room_to_fall_back(risk_of, spiked, returns):
+    book = risk_of({"Birch": 1}, spiked, returns=returns)
     assert var(book) > 146  # far more than 19 times the futures price
     assert (book.risk["var"] < book.risk["es"]).all()
 

@@ -12,7 +12,7 @@ import pandas as pd
 
 from rbgarch.desk import cautions
 from rbgarch.desk.defaults import LEVELS, MODEL, PATHS, PRICE_CAP
-from rbgarch.desk.fits import LOG, in_processes
+from rbgarch.desk.fits import LOG, in_processes, pooled_prior
 from rbgarch.desk.measures import cut_by_cap, var_and_es
 from rbgarch.desk.options import DateLike, Options, settings_until, span
 from rbgarch.desk.outcomes import book_losses, historical_var, unpriced
@@ -21,6 +21,7 @@ from rbgarch.desk.scores import summarise
 from rbgarch.desk.simulation import Desk, Period, open_desk
 from rbgarch.errors import InputError
 from rbgarch.market.findings import count, some, some_dates
+from rbgarch.models.rbgarch_seasonal import RbgarchSeasonal
 
 # Below this many simulated daily moves, starting other processes costs more than it saves.
 WORTH_PROCESSES = 1e8
@@ -126,7 +127,8 @@ def replay(desk: Desk, days: range) -> BookBacktest | None:
     table["date"] = book.calendar[table["day"]]
     summary = summarise(table, options.model, horizon)
 
-    warnings = cautions.data_check(desk.planner, periods[0][0])
+    warnings = _seen_by_the_prior(desk, table["date"])
+    warnings += cautions.data_check(desk.planner, periods[0][0])
     warnings += _days_left_out(
         desk, [d for d in days if d not in plans and d + horizon < len(losses)]
     )
@@ -155,6 +157,20 @@ def _replay_period(desk: Desk, plan_and_days: tuple[Plan, list[int]]) -> _Replay
             flags = {"converged": not unconverged, "capped": capped}
             rows.append({"day": day, "level": level, "var": var, "es": es, **flags})
     return _Replayed(rows, unconverged, period.copula.assumed)
+
+
+def _seen_by_the_prior(desk: Desk, dates: pd.Series) -> list[str]:
+    if not isinstance(desk.fits.model, RbgarchSeasonal):
+        return []
+    prior = pooled_prior(desk.config)
+    seen = dates[dates.dt.date.between(prior.first_date, prior.last_date)].nunique()
+    if not seen:
+        return []
+    return [
+        f"The prior of {desk.options.model} was calibrated on many hubs' prices from "
+        f"{prior.first_date} to {prior.last_date}. So {seen:,} of the backtest's "
+        f"{count(dates.nunique(), 'day')} are not wholly out of sample, and may flatter the model."
+    ]
 
 
 def _days_left_out(desk: Desk, days: list[int]) -> list[str]:

@@ -1,8 +1,10 @@
 """Defaults that the command line and the Python functions share."""
 
+from rbgarch.models.registry import RECOMMENDED
+
 LEVELS = (0.99, 0.998)
 LONGEST_HORIZON = 10
-MODEL = "rbgarch_t"
+MODEL = RECOMMENDED
 PATHS = 100_000
 PRICE_CAP = 20.0
 RETURNS = ("auto", "log", "relative")

@@ -22,6 +22,7 @@ from rbgarch.frames import read_table
 from rbgarch.market.findings import count
 from rbgarch.models.bayesian import BayesianModel
 from rbgarch.models.observations import Draws
+from rbgarch.models.pooled import PooledPrior, read_prior
 from rbgarch.models.priors import PAPER, Priors, from_table, with_zeta
 
 DRAWS = 500  # of each posterior, evenly spaced
@@ -109,4 +110,11 @@ def _priors(config: Mapping[str, Any], results: Path) -> Priors:
                 "with `rbgarch run priors`, or set priors to paper."
             )
         priors = from_table(read_table(table))
+    if config["seasonal_prior"]:
+        priors = {**priors, **pooled_prior(config).priors}
     return with_zeta(priors, config["realized"]["zeta"])
+
+
+def pooled_prior(config: Mapping[str, Any]) -> PooledPrior:
+    path = config["seasonal_prior"]
+    return read_prior(Path(path).expanduser() if path else None)

@@ -173,7 +173,7 @@ def _cap_warnings(scenarios: Scenarios, level: float, tail: Tail, cap: float) ->
     if (free := cut_by_cap(tail.var, uncapped, level)) is not None:
         return [
             f"The {label} depends on the cap on prices, and so does its ES. Without the cap of "
-            f"{cap:g} (--price-cap) it would be about {free:,.0f}, not {tail.var:,.0f}."
+            f"{cap:g} (--price-cap) it could be near {free:,.0f}, not {tail.var:,.0f}."
         ]
     if (share := share_capped(total, uncapped, tail.paths)) > NOTABLE_SHARE_CAPPED:
         return [

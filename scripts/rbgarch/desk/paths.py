@@ -139,7 +139,11 @@ class Hub(Posterior):
         model, draws, relative = self.model, self.draws, self.days.is_relative
         state = self.state(today, futures.dates[0])
         volatility = model.hub_volatility(draws, state)
-        limit = largest_move(price, futures.price, cap) / futures.price if relative else np.log(cap)
+        if relative:
+            limit = largest_move(price, futures.price, cap) / futures.price
+            bounds = -limit, limit
+        else:  # The floor leaves a spike room to fall back.
+            bounds = np.log(min(futures.price / price, 1) / cap), np.log(cap)
 
         def dollars(level: Array) -> Array:
             if relative:
@@ -152,7 +156,7 @@ class Hub(Posterior):
             market = np.expm1(futures.returns[k]) if relative else futures.returns[k]
             weight = futures.growth[k] if relative else 1.0
             step = weight * model.hub_quantile(draws, state, market, u)
-            free, moved = free + step, np.clip(level + step, -limit, limit)
+            free, moved = free + step, np.clip(level + step, *bounds)
             if k + 1 < len(futures.dates):
                 seen = market, (moved - level) / weight, futures.realized[k]
                 state = model.advance_hub(draws, state, *seen, futures.dates[k + 1])
