@@ -16,7 +16,7 @@ transformed data {
   matrix[T - 1, 4] x = news_regressors(r);
   vector[3] typical = typical_sizes(r, rep_matrix(0, T - 1, 0));
   real centre = middle(r);
-  real scale = inv_sqrt(typical[1]);
+  real scale = typical_scale(typical);
 }
 parameters {
   real u_alpha;
@@ -33,7 +33,7 @@ transformed parameters {
 }
 model {
   vector[T] v = sqrt(variance_path(square(first), x * news_weights(coefficients, mu),
-                                   coefficients[4]));
+                                   gamma_of(coefficients)));
 
   target += skew_normal_days((r - mu) ./ v, v, u_alpha);
   target += normal_prior(coefficients, prior_variance)

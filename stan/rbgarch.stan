@@ -22,6 +22,8 @@ data {
   matrix[3, 2] prior_measurement; // delta1, delta2, nu
 }
 transformed data {
+  int M = 1; // the market's place in each vector of two
+  int H = 2; // the hub's
   matrix[T - 1, Z] realized_variance;
   for (j in 1 : Z) {
     realized_variance[ : , j] = square(s[j][1 : T - 1]) / 252;
@@ -31,7 +33,7 @@ transformed data {
   vector[3 + Z] typical_market = typical_sizes(r_market, realized_variance);
   vector[4] typical_hub = typical_sizes(r_hub, rep_matrix(variance(r_market), T - 1, 1));
   vector[2] centre = [middle(r_market), middle(r_hub)]';
-  vector[2] scale = inv_sqrt([typical_market[1], typical_hub[1]]');
+  vector[2] scale = [typical_scale(typical_market), typical_scale(typical_hub)]';
   real looseness = first_day_looseness(s);
   real rho_centre = correlation_centre(r_market, r_hub);
   array[J] matrix[4, T] measured;
@@ -55,32 +57,33 @@ parameters {
 transformed parameters {
   real rho = correlation(u_rho, skew_correlation_centre(u_alpha, rho_centre));
   vector[2] shock_mean = skew_normal_pair_means(u_alpha, rho);
-  vector[2] shift = [skew_inflation(shock_mean[1]), skew_inflation(shock_mean[2])]';
-  vector[4 + Z] market = variance_coefficients(u_market, shift[1], typical_market);
-  vector[5] hub = variance_coefficients(u_hub, shift[2], typical_hub);
-  vector[2] mu = [skew_location(u_mu[1], shock_mean[1], centre[1], scale[1], T),
-                  skew_location(u_mu[2], shock_mean[2], centre[2], scale[2], T)]';
-  real first_scale = scale[1] * exp(0.5 * shift[1]);
-  real first_market = looseness * (r_market[1] - mu[1]);
-  vector[2] first = [first_volatility(u_first[1], first_scale, first_market),
-                     first_volatility(u_first[2], scale[2], r_hub[1] - mu[2])]';
-  vector[4 + Z] weights = append_row(news_weights(market, mu[1]), segment(market, 4, Z));
+  vector[2] shift = [skew_inflation(shock_mean[M]), skew_inflation(shock_mean[H])]';
+  vector[4 + Z] market = variance_coefficients(u_market, shift[M], typical_market);
+  vector[5] hub = variance_coefficients(u_hub, shift[H], typical_hub);
+  vector[2] mu = [skew_location(u_mu[M], shock_mean[M], centre[M], scale[M], T),
+                  skew_location(u_mu[H], shock_mean[H], centre[H], scale[H], T)]';
+  real first_scale = scale[M] * exp(0.5 * shift[M]);
+  real first_market = looseness * (r_market[1] - mu[M]);
+  vector[2] first = [first_volatility(u_first[M], first_scale, first_market),
+                     first_volatility(u_first[H], scale[H], r_hub[1] - mu[H])]';
+  vector[4 + Z] weights = append_row(news_weights(market, mu[M]), zetas_of(market));
 }
 model {
-  vector[T] h_market = variance_path(square(first[1]), x_market * weights, market[4 + Z]);
-  vector[T] h_hub = variance_path(square(first[2]),
-                                  x_hub * news_weights(hub, mu[2]) + hub[4] * h_market[1 : T - 1],
-                                  hub[5]);
+  real beta = hub[4];
+  vector[T] h_market = variance_path(square(first[M]), x_market * weights, gamma_of(market));
+  vector[T] h_hub = variance_path(square(first[H]),
+                                  x_hub * news_weights(hub, mu[H]) + beta * h_market[1 : T - 1],
+                                  gamma_of(hub));
   vector[T] v_market = sqrt(h_market);
   vector[T] v_hub = sqrt(h_hub);
 
-  target += skew_normal_pair_days((r_market - mu[1]) ./ v_market, (r_hub - mu[2]) ./ v_hub,
+  target += skew_normal_pair_days((r_market - mu[M]) ./ v_market, (r_hub - mu[H]) ./ v_hub,
                                   v_market, v_hub, u_alpha, rho);
   for (j in 1 : J) {
     vector[3] u = segment(u_measurement, 3 * j - 2, 3);
     vector[3] m = measurement_parameters(u, units[j]);
-    target += measurement_regression(m, measured[j] * v_market, sum(h_market), gram[j],
-                                     prior_line)[6];
+    target += marginal_of(measurement_regression(m, measured[j] * v_market, sum(h_market), gram[j],
+                                                 prior_line));
     target += normal_prior(m, prior_measurement) + measurement_log_det(u);
   }
 
@@ -88,16 +91,16 @@ model {
   target += normal_prior(market, prior_market) + normal_prior(hub, prior_hub)
             + normal_prior(append_row(append_row(mu, u_alpha), first), prior_pair);
   target += log1m(square(rho))
-            + variance_coefficients_log_det(u_market, shift[1], typical_market)
-            + variance_coefficients_log_det(u_hub, shift[2], typical_hub)
-            + first_volatility_log_det(u_first[1], first_scale, first_market)
-            + first_volatility_log_det(u_first[2], scale[2], r_hub[1] - mu[2]);
+            + variance_coefficients_log_det(u_market, shift[M], typical_market)
+            + variance_coefficients_log_det(u_hub, shift[H], typical_hub)
+            + first_volatility_log_det(u_first[M], first_scale, first_market)
+            + first_volatility_log_det(u_first[H], scale[H], r_hub[1] - mu[H]);
 }
 generated quantities {
   vector[2] alpha = u_alpha;
   vector[5 * J] measurement; // xi, phi, delta1, delta2 and nu of each measure
   {
-    vector[T] h = variance_path(square(first[1]), x_market * weights, market[4 + Z]);
+    vector[T] h = variance_path(square(first[M]), x_market * weights, gamma_of(market));
     for (j in 1 : J) {
       vector[3] m = measurement_parameters(segment(u_measurement, 3 * j - 2, 3), units[j]);
       vector[6] fit = measurement_regression(m, measured[j] * sqrt(h), sum(h), gram[j], prior_line);

@@ -1,5 +1,5 @@
-// The recommended model: rbgarch with heavy-tailed shocks. The hub follows yesterday's futures, and
-// when its spread to them is stretched, it tends to revert and is more volatile.
+// rbgarch with heavy-tailed shocks. The hub follows yesterday's futures, and when its spread to
+// them is stretched, it tends to revert and is more volatile.
 functions {
   #include functions/variance.stan
   #include functions/coordinates.stan
@@ -25,6 +25,8 @@ data {
   matrix[2, 3] prior_dof;
 }
 transformed data {
+  int M = 1; // the market's place in each vector of two
+  int H = 2; // the hub's
   matrix[T - 1, Z] realized_variance;
   for (j in 1 : Z) {
     realized_variance[ : , j] = square(s[j][1 : T - 1]) / 252;
@@ -38,7 +40,7 @@ transformed data {
                                                           gap_squared));
   vector[2] centre = [middle(r_market), middle(r_hub)]';
   row_vector[2] x_centre = [middle(x_mean[ : , 1]), middle(x_mean[ : , 2])];
-  vector[2] scale = inv_sqrt([typical_market[1], typical_hub[1]]');
+  vector[2] scale = [typical_scale(typical_market), typical_scale(typical_hub)]';
   real looseness = first_day_looseness(s);
   real rho_centre = correlation_centre(r_market, r_hub);
   array[J] matrix[4, T] measured;
@@ -67,38 +69,43 @@ transformed parameters {
   // The data fix the width of a t, not its variance, which grows as dof / (dof - 2).
   vector[2] shift = log(dof ./ (dof - 2));
   real rho = correlation(u_rho, rho_centre);
-  vector[4 + Z] market = variance_coefficients(u_market, shift[1], typical_market);
-  vector[6] hub = variance_coefficients(u_hub, shift[2], typical_hub);
+  vector[4 + Z] market = variance_coefficients(u_market, shift[M], typical_market);
+  vector[6] hub = variance_coefficients(u_hub, shift[H], typical_hub);
   vector[2] slopes = 0.1 * u_slopes;
   vector[2] mu = centre + scale .* u_mu / sqrt(T) - [0, x_centre * slopes]';
-  real first_hub = r_hub[1] - mu[2] - x_mean[1] * slopes;
-  real first_scale = scale[1] * exp(0.5 * shift[1]);
-  real first_market = looseness * (r_market[1] - mu[1]);
-  vector[2] first = [first_volatility(u_first[1], first_scale, first_market),
-                     first_volatility(u_first[2], scale[2], first_hub)]';
-  vector[4 + Z] weights = append_row(news_weights(market, mu[1]), segment(market, 4, Z));
+  real first_hub = r_hub[1] - mu[H] - x_mean[1] * slopes;
+  real first_scale = scale[M] * exp(0.5 * shift[M]);
+  real first_market = looseness * (r_market[1] - mu[M]);
+  vector[2] first = [first_volatility(u_first[M], first_scale, first_market),
+                     first_volatility(u_first[H], scale[H], first_hub)]';
+  vector[4 + Z] weights = append_row(news_weights(market, mu[M]), zetas_of(market));
 }
 model {
-  vector[T] residual = r_hub - x_location * append_row(mu[2], slopes);
-  vector[T] h_market = variance_path(square(first[1]), x_market * weights, market[4 + Z]);
-  vector[T] h_hub = variance_path(square(first[2]),
-                                  x_hub * [hub[1], hub[2], hub[5]]'
-                                  + hub[3] * square(residual[1 : T - 1])
-                                  + hub[4] * h_market[1 : T - 1], hub[6]);
+  real omega_hub = hub[1];
+  real tau1_hub = hub[2];
+  real tau2_hub = hub[3];
+  real beta = hub[4];
+  real kappa = hub[5];
+  vector[T] residual = r_hub - x_location * append_row(mu[H], slopes);
+  vector[T] h_market = variance_path(square(first[M]), x_market * weights, gamma_of(market));
+  vector[T] h_hub = variance_path(square(first[H]),
+                                  x_hub * [omega_hub, tau1_hub, kappa]'
+                                  + tau2_hub * square(residual[1 : T - 1])
+                                  + beta * h_market[1 : T - 1], gamma_of(hub));
   vector[T] v_market = sqrt(h_market);
   vector[T] v_hub = sqrt(h_hub);
-  vector[T] z_market = (r_market - mu[1]) ./ v_market;
+  vector[T] z_market = (r_market - mu[M]) ./ v_market;
   real own_share = sqrt(1 - square(rho));
 
   // The hub's shock is rho times the market's, plus its own.
-  target += unit_t_days(z_market, dof[1])
-            + skew_t_days((residual ./ v_hub - rho * z_market) * inv(own_share), dof[2], skew)
+  target += unit_t_days(z_market, dof[M])
+            + skew_t_days((residual ./ v_hub - rho * z_market) * inv(own_share), dof[H], skew)
             - sum(log(v_market .* v_hub)) - T * log(own_share);
   for (j in 1 : J) {
     vector[3] u = segment(u_measurement, 3 * j - 2, 3);
     vector[3] m = measurement_parameters(u, units[j]);
-    target += measurement_regression(m, measured[j] * v_market, sum(h_market), gram[j],
-                                     prior_line)[6];
+    target += marginal_of(measurement_regression(m, measured[j] * v_market, sum(h_market), gram[j],
+                                                 prior_line));
     target += normal_prior(m, prior_measurement) + measurement_log_det(u);
   }
 
@@ -106,15 +113,15 @@ model {
             + normal_prior(append_row(append_row(mu, first), append_row(slopes, skew)), prior_rest)
             + gamma_lpdf(dof - prior_dof[ : , 3] | prior_dof[ : , 1], prior_dof[ : , 2]);
   target += 0.5 * sum(u_dof) + log1m(square(skew)) + log1m(square(rho))
-            + variance_coefficients_log_det(u_market, shift[1], typical_market)
-            + variance_coefficients_log_det(u_hub, shift[2], typical_hub)
-            + first_volatility_log_det(u_first[1], first_scale, first_market)
-            + first_volatility_log_det(u_first[2], scale[2], first_hub);
+            + variance_coefficients_log_det(u_market, shift[M], typical_market)
+            + variance_coefficients_log_det(u_hub, shift[H], typical_hub)
+            + first_volatility_log_det(u_first[M], first_scale, first_market)
+            + first_volatility_log_det(u_first[H], scale[H], first_hub);
 }
 generated quantities {
   vector[5 * J] measurement; // xi, phi, delta1, delta2 and nu of each measure
   {
-    vector[T] h = variance_path(square(first[1]), x_market * weights, market[4 + Z]);
+    vector[T] h = variance_path(square(first[M]), x_market * weights, gamma_of(market));
     for (j in 1 : J) {
       vector[3] m = measurement_parameters(segment(u_measurement, 3 * j - 2, 3), units[j]);
       vector[6] fit = measurement_regression(m, measured[j] * sqrt(h), sum(h), gram[j], prior_line);

@@ -27,6 +27,11 @@ vector typical_sizes(vector r, matrix extra) {
   return append_col(own, extra)' * inv(rough[2 : n + 1]) / n;
 }
 
+/** A rough volatility, from `typical_sizes`: omega's regressor is 1. */
+real typical_scale(vector typical) {
+  return inv_sqrt(typical[1]);
+}
+
 /** The log of the variance's overall level, which 250 days fix to about a tenth. */
 real log_level(vector u, real shift) {
   return 0.1 * u[2] + shift;

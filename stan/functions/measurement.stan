@@ -49,21 +49,34 @@ real measurement_log_det(vector u) {
  *         marginal likelihood, up to a constant
  */
 vector measurement_regression(vector m, vector cross, real sum_h, matrix gram, matrix prior) {
-  real precision = inv_square(m[3]);
-  vector[4] response = [0, 1, -m[1], -m[2]]';
+  real delta1 = m[1];
+  real delta2 = m[2];
+  real nu = m[3];
+  real days = gram[1, 1];
+  real precision = inv_square(nu);
+  vector[4] response = [0, 1, -delta1, -delta2]';
   vector[4] sums = gram * response;
-  real l11 = sqrt(gram[1, 1] * precision + inv_square(prior[1, 2]));
+  real l11 = sqrt(days * precision + inv_square(prior[1, 2]));
   real l21 = cross[1] * precision / l11;
   real l22 = sqrt(sum_h * precision + inv_square(prior[2, 2]) - square(l21));
   real b1 = (sums[1] * precision + prior[1, 1] / square(prior[1, 2])) / l11;
   real b2 = (dot_product(cross, response) * precision + prior[2, 1] / square(prior[2, 2])
              - l21 * b1) / l22;
   real misfit = dot_product(response, sums) * precision - square(b1) - square(b2);
-  return [l11, l21, l22, b1, b2, -gram[1, 1] * log(m[3]) - log(l11 * l22) - 0.5 * misfit]';
+  return [l11, l21, l22, b1, b2, -days * log(nu) - log(l11 * l22) - 0.5 * misfit]';
+}
+
+real marginal_of(vector regression) {
+  return regression[6];
 }
 
 /** xi and phi from the result of `measurement_regression` and two standard normal draws. */
 vector measurement_line(vector regression, real e1, real e2) {
-  real phi = (regression[5] + e2) / regression[3];
-  return [(regression[4] + e1 - regression[2] * phi) / regression[1], phi]';
+  real l11 = regression[1];
+  real l21 = regression[2];
+  real l22 = regression[3];
+  real b1 = regression[4];
+  real b2 = regression[5];
+  real phi = (b2 + e2) / l22;
+  return [(b1 + e1 - l21 * phi) / l11, phi]';
 }

@@ -9,9 +9,10 @@ from scipy import stats
 
 from rbgarch.fitting.programs import program_source
 from rbgarch.models.dynamics import MEASUREMENT, of_measure
+from rbgarch.models.pooled import read_prior
 from rbgarch.models.priors import PAPER, with_first_day, with_zeta
 from rbgarch.models.registry import BAYESIAN
-from synthetic import simulated
+from synthetic import around_zero, simulated
 
 # The model's own priors, as docs/method.md states them.
 T_PRIORS = {"lead": (0, 0.3), "reversal": (0, 0.3), "skew": (0, 0.25), "kappa": (0, 1)}
@@ -85,7 +86,10 @@ def integrate_lines(log_density, values):
 
 def numpy_posterior(name, days, priors):
     """The NumPy likelihood, with SciPy's densities for the priors and the measurements."""
-    model, priors = BAYESIAN[name], T_PRIORS | dict(with_first_day(priors, days))
+    model, priors = (
+        BAYESIAN[name],
+        {**T_PRIORS, **read_prior().priors, **with_first_day(priors, days)},
+    )
 
     def log_density(values):
         total = model.log_likelihood(values, days).sum()
@@ -101,9 +105,22 @@ def numpy_posterior(name, days, priors):
             volatility = model.market_path(values, days).scale[:, 0]
             mean = xi + phi * volatility + delta1 * abs(days.market) + delta2 * days.market**2
             total += stats.norm.logpdf(days.realized[:, j], mean, nu).sum()
+        if "measurement_lognoise_market" in values:
+            total += seasonal_measurements(values, days)
         return total
 
     return log_density
+
+
+def seasonal_measurements(values, days):
+    constant, previous, size, log_noise = (
+        values[f"measurement_{name}_market"]
+        for name in ("constant", "previous", "size", "lognoise")
+    )
+    level = np.log(days.realized[:, 0] / 0.4)
+    mean = constant + previous * np.append(0, level[:-1])
+    mean += size * np.log((abs(days.market) + 0.01) / 0.03)
+    return stats.norm.logpdf(level, mean, np.exp(log_noise)).sum()
 
 
 def direct_posterior(data):
@@ -170,18 +187,21 @@ def test_the_comparison_catches_a_wrong_program(right, wrong):
 @pytest.mark.parametrize(
     ("name", "part", "measures"),
     [
-        ("rbgarch", "pair", 2),
-        ("rbgarch_t", "pair", 1),
-        ("rbgarch_t", "pair", 2),
-        ("rbgarch_t", "pair", 0),
-        ("ccc", "pair", 0),
-        ("garch", "market", 0),
-        ("garch", "hub", 0),
+        (name, part, measures)
+        for name, model in BAYESIAN.items()
+        for part in model.parts
+        for measures in ((0, 2) if "realized" in model.sees(part) else (0,))
     ],
 )
 def test_the_numpy_likelihood_equals_stans(name, part, measures):
     days = days_with(measures, "rbgarch_t")
     assert np.ptp(gaps(Tuned(name, part, days, PAPER), numpy_posterior(name, days, PAPER))) < 1e-4
+
+
+def test_so_it_does_on_relative_returns_around_zero():
+    name, days = "rbgarch_seasonal", around_zero(days_with(1, "rbgarch_t"))
+    assert days.hub_price.min() < 0 < days.hub_price.max()
+    assert np.ptp(gaps(Tuned(name, "hub", days, PAPER), numpy_posterior(name, days, PAPER))) < 1e-4
 
 
 @pytest.mark.parametrize("name", ["rbgarch", "rbgarch_t"])
