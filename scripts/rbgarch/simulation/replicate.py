@@ -34,7 +34,8 @@ def is_tame(days: Observations) -> bool:
     """Whether a path has not exploded. The rule sees the data alone, never the parameters, so the
     posterior given any accepted path is unchanged and ranks stay uniform."""
     moderate = np.abs([days.market, days.hub]) < LARGEST_RETURN
-    return bool(moderate.all() and np.isfinite(days.realized).all())
+    prices = (days.hub_price > 1e-100) & (days.hub_price < 1e100)
+    return bool(moderate.all() and prices.all() and np.isfinite(days.realized).all())
 
 
 def simulate_tame(
@@ -44,7 +45,7 @@ def simulate_tame(
     rejected = 0
     while True:
         draws = model.draw_prior(rng, priors, measures, CANDIDATES)
-        for i, days in enumerate(model.simulate(rng, draws, length)):
+        for i, days in enumerate(map(model.seen, model.simulate(rng, draws, length))):
             if is_tame(days):
                 return {name: values[[i]] for name, values in draws.items()}, days, rejected
             rejected += 1
