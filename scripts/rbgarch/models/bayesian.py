@@ -209,7 +209,5 @@ class BayesianModel(ABC, Generic[MarketState, HubState]):
                 spot = self.advance_hub(draws, spot, market, hub, realized, tomorrow)
             markets, hubs, measures = (np.stack(x, axis=1) for x in zip(*rows, strict=True))
             prices = SIMULATED_PRICE * np.exp(np.cumsum([markets, hubs], axis=2))
-        return [
-            Observations(dates[:-1], *path, np.zeros(length, bool))
-            for path in zip(markets, hubs, measures, *prices, strict=True)
-        ]
+        paths = zip(markets, hubs, measures, prices[0], prices[1], strict=True)
+        return [Observations(dates[:-1], *path, np.zeros(length, bool)) for path in paths]

@@ -68,7 +68,8 @@ def draw_block(
         if all(parameter.prior is None for parameter in parameters):
             x = rng.uniform(-1, 1, (size, len(parameters)))
         else:
-            x = rng.normal(*prior_matrix(priors, parameters).T, (10_000, len(parameters)))
+            mean, deviation = prior_matrix(priors, parameters).T
+            x = rng.normal(mean, deviation, (10_000, len(parameters)))
         valid = (x[:, having(Support.POSITIVE, Support.SHARE)] > 0).all(axis=1)
         valid &= x[:, having(Support.SHARE)].sum(axis=1) < 1
         valid &= (np.abs(x[:, having(Support.SIGNED_UNIT)]) < 1).all(axis=1)
