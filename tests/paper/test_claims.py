@@ -122,7 +122,7 @@ def test_more_weights_on_the_same_days_are_not_more_evidence():
 
 def ratios(low, ratio, high, **changes):
     fixed = {"portfolio": "long", "condition": "none", "spot_weight": 0.5, "level": 0.998}
-    table = pd.DataFrame({"model": ["rbgarch", "garch"]} | fixed | changes)
+    table = pd.DataFrame({"model": ["rbgarch", "garch"], "expected": 9} | fixed | changes)
     return table.assign(ratio_low=low, breach_ratio=ratio, ratio_high=high)
 
 
@@ -142,6 +142,11 @@ def test_a_bias_needs_an_interval_that_shows_it_or_rules_it_out(
     tables = {"conditional_backtests": ratios(*interval)}
     claims = [risk.breach_bias(tables, model) for model in ("rbgarch", "garch")]
     assert [claim.leans or claim.verdict for claim in claims] == [conservative, understates]
+
+
+def test_no_breach_where_hardly_one_was_expected_leans_no_way():
+    claim = risk.breach_bias({"conditional_backtests": ratios(0, 0, 9, expected=0.5)}, "rbgarch")
+    assert (claim.verdict, claim.leans) == (UNKNOWN, "")
 
 
 @pytest.mark.parametrize(

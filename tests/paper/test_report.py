@@ -120,8 +120,12 @@ def test_a_run_with_no_results_still_gets_a_page(bare, bare_market, tmp_path):
     paper_tables.typeset_tables(
         Tables(tmp_path / "tables"), bare_market, tmp_path / "tables", False
     )
-    write_report(tmp_path, bare_market, invented.PROVENANCE | {"simulated": False})
+    config = {"windows": {"first_forecast": "2011-03-01"}}
+    write_report(
+        tmp_path, bare_market, invented.PROVENANCE | {"simulated": False, "config": config}
+    )
     page = Page(tmp_path / "report.html")
+    assert "Forecasts start on 2011-03-01" in page.text
     assert "This needs out-of-sample forecasts from garch, ccc and rbgarch." in page.texts
     assert "Simulated data" not in page.text
 

@@ -74,6 +74,7 @@ def _run(tables: Tables, market: Market, provenance: Mapping[str, Any]) -> dict[
         "days": dates.nunique(),
         "first_date": f"{dates.min():%Y-%m-%d}",
         "last_date": f"{dates.max():%Y-%m-%d}",
+        "first_forecast": provenance["config"].get("windows", {}).get("first_forecast"),
         "models": [model_name(model) for model in in_order(list(run_models))],
         "claims": tables["claims"].astype(object).fillna("").to_dict("records"),
         "fewest_converged": f"{FEWEST_CONVERGED:.0%}",

@@ -25,7 +25,7 @@ def judge(tables: AnyTables) -> pd.DataFrame:
     fits = tables["diagnostics"]
     converged = fits.loc[fits["model"].isin(PAPER_MODELS), "converged"]
     if len(converged) and converged.mean() < FEWEST_CONVERGED:
-        doubt = f"Only {converged.mean():.0%} of the fits converged."
+        doubt = f"{int(converged.sum()):,} of the {len(converged):,} fits converged: too few."
         from_fits = [c._replace(decided=False, this_run=f"{c.this_run} {doubt}") for c in from_fits]
     claims = [
         one_factor(tables),

@@ -15,6 +15,8 @@ from rbgarch.verdicts.claim import AnyTables, Claim, reaches, share_of
 
 FEWEST_EXPECTED = 10
 FEWEST_UNTIED = 10
+# With fewer expected breaches, a right VaR often has none, and the count is not even a hint.
+FEWEST_TO_LEAN = 3
 # A ratio of breaches to their expected number that is this close to 1 is no bias.
 NEGLIGIBLE = 0.1
 
@@ -58,13 +60,14 @@ def breach_bias(tables: AnyTables, model: str) -> Claim:
     else:
         claim, often, side, other = "understates the risk", "more", "above 1", "below 1.1"
         holds, fails, favoured = low > 1, high < 1 + NEGLIGIBLE, ratio > 1
+    telling = holds or fails or rows["expected"].astype(float).median() >= FEWEST_TO_LEAN
     return Claim(
         f"{model_name(model)} {claim}",
         f"Its VaR is breached {often} often than it should be.",
         f"{ratio:.2f} times the expected number of breaches (95% interval {low:.2f} to {high:.2f})."
         if len(rows)
         else "It has no out-of-sample backtests.",
-        bool(holds or (favoured and not fails)) if len(rows) else None,
+        bool(holds or (favoured and not fails)) if telling else None,
         holds or fails,
         f"Holds if the interval lies {side}, and otherwise fails if it lies {other}. The figures "
         "are out of sample, pooled over hubs, and medians over portfolios and levels.",

@@ -6,6 +6,7 @@ from scipy.stats import binomtest
 
 from rbgarch.figures.names import p_value, parameter_name
 from rbgarch.figures.results import of_model
+from rbgarch.market.findings import count
 from rbgarch.verdicts.claim import AnyTables, Claim, reaches, share_of, signed
 
 REJECTED = 0.01
@@ -26,8 +27,8 @@ def uniform_ranks(tables: AnyTables) -> Claim:
     return Claim(
         "The sampler is calibrated",
         "Simulation-based ranks show no systematic departure from uniform.",
-        f"The least adjusted p-value of {len(tests)} is {p_value(least)}, from {simulations:,} "
-        "simulations."
+        f"The least adjusted p-value of {len(tests)} is {p_value(least)}, from "
+        f"{count(simulations, 'simulation')}."
         if len(tests)
         else NO_SIMULATIONS,
         _favoured(least < REJECTED, simulations),
@@ -65,9 +66,9 @@ def calibrated_intervals(tables: AnyTables) -> Claim:
     enough = simulations >= FEWEST_TO_HOLD and bool(reaches(share.min(), LEAST_COVERAGE))
     return claim._replace(
         this_run=f"90% intervals cover from {share.min():.1%} ({parameter_name(share.idxmin())}) "
-        f"to {share.max():.1%} ({parameter_name(share.idxmax())}), in {simulations:,} simulations. "
-        f"The least adjusted p-value is {p_value(adjusted)}, for "
-        f"{parameter_name(counts.index[np.argmin(p)])}.",
+        f"to {share.max():.1%} ({parameter_name(share.idxmax())}), in "
+        f"{count(simulations, 'simulation')}. The least adjusted p-value is {p_value(adjusted)}, "
+        f"for {parameter_name(counts.index[np.argmin(p)])}.",
         favoured=_favoured(rejected, simulations),
         decided=simulations >= FEWEST_TO_FAIL if rejected else enough,
     )
