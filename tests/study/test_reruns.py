@@ -1,5 +1,6 @@
 """What is refitted when something changes, and what survives a fault."""
 
+import json
 import os
 import re
 import resource
@@ -11,8 +12,9 @@ import time
 
 import pandas as pd
 
-from rbgarch.frames import read_table
+from rbgarch.frames import read_table, write_table
 from rbgarch.market.demo import write_demo_market
+from rbgarch.resources import PACKAGE
 from tiny_study import Study
 
 
@@ -91,6 +93,21 @@ def test_the_switch_refits_and_keeps_what_it_replaces(study):
     assert {f"fits/{path}": time for path, time in kept.items()}.items() <= before.items()
     assert {f"fits/{path}" for path in kept} < changed.keys()
     assert "Nothing to be done" in study.run("fits", *settings)
+
+
+def test_settings_and_files_that_only_choose_a_rules_inputs_count_too(study):
+    def chosen(*settings):
+        study.run("choose_priors", "--config", *settings)
+        return json.loads((study.results / "work/priors.json").read_bytes())
+
+    assert chosen("priors=calibrated")["gamma"] != [0.8, 0.6]
+    assert chosen("priors=paper")["gamma"] == [0.8, 0.6]
+    own = study.folder / "own.csv"
+    table = read_table(PACKAGE / "models/seasonal_prior.csv")
+    for deviation in (0.5, 0.25):
+        write_table(own, table.assign(sd=deviation))
+        os.utime(own, (1e9, 1e9))
+        assert chosen("seasonal_prior=own.csv")[table["parameter"][0]][1] == deviation
 
 
 def test_forcing_every_job_touches_no_fit(study):

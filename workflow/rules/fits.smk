@@ -24,7 +24,7 @@ rule compile:
 checkpoint plan:
     """Cut each hub's returns into windows, and find the stored fit of each, if any."""
     input:
-        stale("plan", always=config["refit"]),
+        stale("plan", always=SESSION.refit),
         market=rules.curate.output.market,
         priors=rules.choose_priors.output.priors,
     output:
@@ -48,7 +48,7 @@ checkpoint plan:
             "curation",
             "seed",
             "engine",
-            refit=config["refit"],
+            refit=SESSION.refit,
         ),
     shell:
         python("plan_fits.py")

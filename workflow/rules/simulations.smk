@@ -3,7 +3,7 @@
 
 checkpoint plan_simulations:
     input:
-        stale("plan_simulations", always=config["refit"]),
+        stale("plan_simulations", always=SESSION.refit),
         priors=rules.choose_priors.output.priors,
         # So that faulty exports are reported before any sampling.
         checked=rules.curate.output.series,
@@ -18,7 +18,7 @@ checkpoint plan_simulations:
         mem_mb=500,
         runtime=minutes(5),
     params:
-        job=job("simulations", "models", "realized", "seed", refit=config["refit"]),
+        job=job("simulations", "models", "realized", "seed", refit=SESSION.refit),
     shell:
         python("plan_simulations.py")
 

@@ -45,12 +45,13 @@ def launch(script: Path, log: Path) -> None:
         {code_name(file): _as_loaded(file, started) for file in code},
         {name: digest(job.results / name) for name in map(stored_name, inputs + undeclared)},
         {name: digest(job.results / name) for name in outputs},
+        {str(path): digest(path) for path in job.input if not _names([path], job.results)},
         undeclared,
     ).save(path)
 
 
 def _names(paths: Iterable[Path], results: Path) -> list[str]:
-    """Of those in the results folder. Exports count through the setting of that name."""
+    """Of those in the results folder."""
     root = absolute(results)
     inside = (path for path in map(absolute, paths) if path.is_relative_to(root))
     return sorted(path.relative_to(root).as_posix() for path in inside)

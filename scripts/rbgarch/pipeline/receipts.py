@@ -30,11 +30,13 @@ def package_versions() -> dict[str, str]:
     return {name: metadata.version(name) for name in PACKAGES}
 
 
-def workflow_digest() -> str:
-    """Of what every job depends on: the rules, and the packages."""
-    rules = [STUDY / "Snakefile", *sorted(STUDY.glob("workflow/rules/*.smk"))]
-    text = json.dumps([package_versions(), *map(file_hash, rules)])
-    return hashlib.sha256(text.encode()).hexdigest()
+def workflow_digest(config: Mapping[str, Any]) -> str:
+    """Of what every job depends on: the packages, the rules, and the settings that the rule files
+    read for themselves, since those decide which inputs a job has."""
+    files = [STUDY / "Snakefile", *sorted(STUDY.glob("workflow/rules/*.smk"))]
+    rules = "".join(file.read_text(encoding="utf-8") for file in files)
+    read = [config.get(key) for key in re.findall(r"config\[\W(\w+)", rules)]
+    return hashlib.sha256(json.dumps([package_versions(), rules, read]).encode()).hexdigest()
 
 
 def digest(path: Path) -> str | None:
@@ -93,6 +95,7 @@ class Receipt:
     code: dict[str, str | None]
     inputs: dict[str, str | None]
     outputs: dict[str, str | None]
+    outside: dict[str, str | None]  # the user's own files, by the paths that the config gives
     undeclared: list[str]  # inputs that the rule fails to declare, so that they may come too late
 
     @classmethod
@@ -112,6 +115,7 @@ class Receipt:
             if json.dumps(then) != json.dumps(settings.get(key)):
                 yield key
         yield from (name for name, then in self.code.items() if digest(code_path(name)) != then)
+        yield from (name for name, then in self.outside.items() if digest(Path(name)) != then)
         for name, then in (self.inputs | self.outputs).items():
             if digest(results / name) != then:
                 yield name

@@ -36,6 +36,7 @@ class Session:
         exports = list_exports(Path(config["data"])) if config["data"] else []
         # On a cluster, each submission reads the Snakefile again only to find its own jobs.
         self.on_a_node = getattr(workflow, "remote_exec", False)
+        self.refit: bool = config["refit"]
         self.announced: set[str] = set()
         # What a rule can ask for: the config's keys, and some facts about this run.
         self.settings = {
@@ -44,7 +45,7 @@ class Session:
             "engine": vars(self.engine),
             "exports": {str(path): file_hash(path) for path in exports},
             "simulated": not config["data"],
-            "workflow": workflow_digest(),
+            "workflow": workflow_digest(config),
         }
 
     @cached_property
@@ -95,7 +96,7 @@ class Session:
         causes: Counter[str] = Counter()
         for path in missing:
             # The plan's reason is out of date if the file has been made since.
-            deleted = (self.results / marker_name(path)).exists() and not self.settings["refit"]
+            deleted = (self.results / marker_name(path)).exists() and not self.refit
             causes[MISSING if deleted else reasons.get(path, MISSING)] += sizes[path]
         line = (
             f"{kind}: {sum(sizes.values()) - causes.total():,} reused, {causes.total():,} to make"
