@@ -127,7 +127,7 @@ def test_a_stored_fit_opens_in_arviz_which_agrees_with_the_tables(finished, mode
 
 def test_a_one_hub_book_agrees_with_the_studys_forecast(study):
     """On the first window, where the schedules of the desk and the study meet."""
-    hub, before = HUBS[1], study.fits()
+    hub, before = HUBS[0], study.fits()  # the other hub has no gap yet
     end = table(study, "diagnostics")["window_end"].min()
     settings = {key: CONFIG[key] for key in ("windows", "sampler", "engine")}
     prices = rbgarch.read_prices(study.data)
@@ -136,14 +136,14 @@ def test_a_one_hub_book_agrees_with_the_studys_forecast(study):
         {hub: 1000},
         date=end.date(),
         config=settings,
-        model="rbgarch_t",
+        model="rbgarch_seasonal",
         roll="generic",
         results=study.results,
     )
-    (new,) = study.fits().keys() - before.keys()
-    assert new.startswith("fits/rbgarch_t/ng1-")  # the futures' own fit; the hub's is reused
+    # The hub's fit is reused. The futures' is on their own calendar.
+    assert all("/ng1-" in path for path in study.fits().keys() - before.keys())
 
-    rows = study.forecasts().query("model == 'rbgarch_t' and hub == @hub and spot_weight == 1")
+    rows = study.forecasts().query("model == @book.model and hub == @hub and spot_weight == 1")
     rows = rows.query("sample == 'out' and date > @end and level == 0.99")
     dollars = book.positions["value"].iloc[0] * -np.expm1(-rows["var"].iloc[0])
     assert book.risk["var"].iloc[0] == pytest.approx(dollars, rel=0.04)

@@ -59,8 +59,8 @@ def job(*keys, **params):
 
 def python(script):
     """A command, since `script:` starts slowly and fails if Python's own path holds a space."""
-    launch = '"$RBGARCH_PYTHON" -P -m rbgarch.pipeline.launch '
-    return launch + script + " {log:q} <<<{params.job:q} 3>&2 >{log:q} 2>&1"
+    launch = f'"$RBGARCH_PYTHON" -P -m rbgarch.pipeline.launch {script}'
+    return " ".join([launch, "{log:q} <<<{params.job:q} 3>&2 >{log:q} 2>&1"])
 
 
 def minutes(limit):
