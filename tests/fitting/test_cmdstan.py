@@ -3,6 +3,7 @@
 import importlib.util
 import os
 import subprocess
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -10,9 +11,9 @@ import pytest
 
 from rbgarch import InputError
 from rbgarch.fitting.cmdstan import CmdStanPosterior
-from rbgarch.fitting.engine import Engine, Nuts, choose_engine
-from rbgarch.fitting.modes import find_modes
+from rbgarch.fitting.engine import Chains, Engine, Nuts, choose_engine
 from rbgarch.fitting.programs import program_source
+from rbgarch.fitting.sampler import SamplerSettings, sample_posterior
 from rbgarch.fitting.task import FitTask
 from rbgarch.models.registry import BAYESIAN
 from rbgarch.resources import STUDY
@@ -79,9 +80,35 @@ def test_a_point_that_the_program_rejects_has_no_density_and_spares_the_others(l
     np.testing.assert_allclose(gradients[:, 1], [LINE.sum(), 0, LINE.sum()])
 
 
-def test_the_search_for_modes_runs_on_cmdstan(line):
-    peak = find_modes(line, np.random.default_rng(0))[0][0]
-    np.testing.assert_allclose(peak.point[:2], np.polyfit(TIME, LINE, 1), atol=0.02)
+class Mirrored:
+    """Two modes made of the line's posterior: the slope's sign is free, and 3 to 1 positive."""
+
+    size = 5
+
+    def __init__(self, line):
+        self.line = line
+
+    def log_density(self, points):
+        signs = np.where((np.arange(5) == 0) & (points < 0), -1, 1)
+        values, gradients = self.line.log_density(signs * points)
+        return values + np.log(2 + signs[:, 0]), signs * gradients
+
+    def sample(self, run):
+        signs = np.where((np.arange(5) == 0) & (run.starts[0] < 0), -1, 1)
+        starts, metric = signs * run.starts, np.outer(signs, signs) * run.metric
+        starts[:, 3] = np.exp(starts[:, 3])
+        chains = self.line.sample(replace(run, starts=starts, metric=metric))
+        values = chains.values[..., [chains.columns.index(name) for name in self.line.coordinates]]
+        values[..., 3] = np.log(values[..., 3])
+        statistics = chains.statistics | {"lp": chains.statistics["lp"] + np.log(2 + signs[0])}
+        return Chains([f"u_x[{k}]" for k in range(5)], signs * values, statistics)
+
+
+def test_two_modes_are_found_sampled_and_weighed_through_cmdstan(line):
+    settings = SamplerSettings(chains=2, draws=400, retries=0)
+    slope = sample_posterior(Mirrored(line), {"u_x": list("kmdsb")}, settings, 1).draws["k"]
+    assert np.mean(slope > 0) == pytest.approx(0.75, abs=0.04)
+    assert np.abs(slope).mean() == pytest.approx(np.polyfit(TIME, LINE, 1)[0], abs=0.01)
 
 
 def test_auto_takes_cmdstan_where_there_is_one(prophet, monkeypatch, tmp_path):
