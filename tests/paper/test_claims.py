@@ -106,7 +106,14 @@ def test_significance_rests_on_the_corrected_test_not_the_papers(p, independent,
 @pytest.mark.parametrize("sample", ["in", "out"])
 @pytest.mark.parametrize(
     ("won", "lost", "expected", "verdict"),
-    [(8, 4, 3, HOLDS), (7, 5, 3, FAILS), (9, 0, 3, UNKNOWN), (12, 0, 0.2, UNKNOWN)],
+    [
+        (28, 12, 3, HOLDS),
+        (20, 20, 3, FAILS),
+        (8, 4, 3, UNKNOWN),
+        (24, 16, 3, UNKNOWN),
+        (4, 0, 3, UNKNOWN),
+        (12, 0, 0.2, UNKNOWN),
+    ],
 )
 def test_better_var_needs_two_thirds_of_the_untied_backtests(sample, won, lost, expected, verdict):
     p = [(1e-12, 1e-15)] * won + [(0.1, 0.5)] * lost + [(0.3, 0.3)] * 20
@@ -118,6 +125,16 @@ def test_better_var_needs_two_thirds_of_the_untied_backtests(sample, won, lost, 
 def test_more_weights_on_the_same_days_are_not_more_evidence():
     rows = [backtests([(1, 0.1)] * 6, 1, spot_weight=w)["backtests"] for w in (0.2, 0.5, 0.8)]
     assert risk.better_var({"backtests": pd.concat(rows)}, "out").verdict == UNKNOWN
+
+
+def test_equally_good_models_seldom_get_the_better_var_from_a_few_hubs():
+    rng, verdicts = np.random.default_rng(0), []
+    for _ in range(40):
+        luck = rng.random((6, 2))
+        rows = [backtests(luck, spot_weight=w)["backtests"] for w in (0.2, 0.5, 0.8)]
+        verdicts.append(risk.better_var({"backtests": pd.concat(rows)}, "out").verdict)
+    # Four or more of six hubs go one way a third of the time.
+    assert verdicts.count(HOLDS) <= 3
 
 
 def ratios(low, ratio, high, **changes):

@@ -1,5 +1,5 @@
 # The demo's small settings. They apply when `data` is unset. The windows and simulations are the
-# fewest that let the report reach most of its verdicts.
+# fewest that let the report decide the claims on WAIC and on the sampler.
 windows:
   step: 100
 sampler:

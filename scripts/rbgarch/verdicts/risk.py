@@ -2,6 +2,7 @@
 
 import numpy as np
 import pandas as pd
+from scipy.special import stdtrit
 
 from rbgarch.figures.names import model_name
 from rbgarch.figures.results import (
@@ -14,7 +15,8 @@ from rbgarch.figures.results import (
 from rbgarch.verdicts.claim import AnyTables, Claim, reaches, share_of
 
 FEWEST_EXPECTED = 10
-FEWEST_UNTIED = 10
+FEWEST_HUBS = 5
+CONSISTENTLY = 2 / 3
 # With fewer expected breaches, a right VaR often has none, and the count is not even a hint.
 FEWEST_TO_LEAN = 3
 # A ratio of breaches to their expected number that is this close to 1 is no bias.
@@ -26,6 +28,15 @@ def _at_paper_levels(rows: pd.DataFrame) -> pd.DataFrame:
     return rows[chosen] if chosen.any() else rows
 
 
+def _margin(wins: pd.Series) -> float:
+    """Half the 95% interval of the share won. A hub's backtests share their days, so a hub is one
+    observation. NaN with too few."""
+    by_hub = (wins - wins.mean()).groupby("hub").sum()
+    if (hubs := len(by_hub)) < FEWEST_HUBS:
+        return np.nan
+    return float(stdtrit(hubs - 1, 0.975) * by_hub.std() * np.sqrt(hubs) / len(wins))
+
+
 def better_var(tables: AnyTables, sample: str) -> Claim:
     rows = _at_paper_levels(paper_backtests(tables["backtests"], sample))
     p = rows.pivot(index=["hub", "spot_weight", "level"], columns="model", values="kupiec_p")
@@ -34,17 +45,23 @@ def better_var(tables: AnyTables, sample: str) -> Claim:
     wins = (p["rbgarch"] > p["garch"])[~tied]
     # Weights and levels share their days, so only one of them counts as evidence.
     expected = max(rows.groupby(["model", "spot_weight", "level"])["expected"].sum(), default=0)
+    share, margin = wins.mean(), _margin(wins)
+    consistent = reaches(share, CONSISTENTLY)
+    clear = share - margin > 0.5 if consistent else share + margin < CONSISTENTLY
+    found = f"Higher in {share_of(wins, 'untied backtests')}"
+    if np.isfinite(margin):
+        found += f", give or take {100 * margin:.0f} points"
     return Claim(
         f"RBGARCH gives the better VaR {'in' if sample == 'in' else 'out of'} sample",
         "Its Kupiec p-values are consistently the higher.",
-        f"Higher in {share_of(wins, 'untied backtests')}, and tied in {tied.sum():,} more. "
-        f"{expected:.1f} breaches were expected."
+        f"{found}. Ties: {tied.sum():,}. Expected breaches: {expected:.1f}."
         if len(p)
         else "There are no backtests of both models.",
-        reaches(wins.mean(), 2 / 3),
-        len(wins) >= FEWEST_UNTIED and expected >= FEWEST_EXPECTED,
-        "Holds if its p-value is the higher in two thirds or more of the untied backtests. Needs "
-        "10 of those, and 10 expected breaches.",
+        consistent,
+        clear and expected >= FEWEST_EXPECTED,
+        "Holds if its p-value is the higher in two thirds or more of the untied backtests, and the "
+        "95% interval of that share lies above half. Fails if the interval lies below two thirds. "
+        "Needs 5 hubs, and 10 expected breaches.",
         "fig06_in_sample_kupiec" if sample == "in" else "fig07_out_sample_kupiec",
     )
 
