@@ -80,3 +80,11 @@ def test_losing_most_hubs_to_screening_is_a_warning_with_its_cure():
     series |= {hub: series[hub].iloc[::2] for hub in "BCD"}
     [message] = found(curated(series), "dropped")
     assert message.startswith("3 of the 4 hubs") and "alignment: pairwise" in message
+
+
+def test_a_hub_that_ends_before_the_first_forecast_is_named():
+    series = gas()
+    series["B"] = series["B"].loc[:"2018-02-28"]
+    [message] = found(curated(series, alignment="pairwise", first_forecast="2018-03-01"), "dropped")
+    assert message.startswith("B ends on 2018-02-28")
+    assert not found(curated(series, alignment="pairwise", first_forecast="2018-02-28"), "dropped")

@@ -74,6 +74,7 @@ def curate(
             )
             findings.append(_left_out(hub, close, reasons[hub], False, settings))
     findings += check_alignment(days, chosen.span, chosen.calendar, settings)
+    findings += _never_forecast(returns, settings)
 
     table = pd.concat(returns, names=["hub"]).reset_index("hub").reset_index(drop=True)
     series = series_table(prices, prepared.roles, reasons, table, settings)
@@ -147,6 +148,22 @@ def _check(prepared: Prepared, hubs: list[str], settings: MarketSettings) -> lis
         *check_prices(prices, hubs, prepared.currencies, settings, witnesses),
         *(check_roll(prices, settings.market) if settings.roll == "held" else []),
         *prepared.cleaned.findings,
+    ]
+
+
+def _never_forecast(returns: dict[str, pd.DataFrame], settings: MarketSettings) -> list[Finding]:
+    if settings.first_forecast is None:
+        return []
+    return [
+        warning(
+            "dropped",
+            hub,
+            [last],
+            f"{hub} ends on {last:%Y-%m-%d}, before windows.first_forecast, so it is described but "
+            "not fitted. To fit it, give an earlier date.",
+        )
+        for hub, rows in returns.items()
+        if (last := rows["date"].iloc[-1]) < pd.Period(settings.first_forecast).start_time
     ]
 
 

@@ -12,7 +12,7 @@ from rbgarch.models.registry import BAYESIAN
 from rbgarch.simulation.design import simulation_batches
 from rbgarch.starter.draft import Draft
 
-# CPU seconds at the default sampler settings. docs/performance.md has the measurements.
+# CPU seconds at the default sampler settings, on an AMD EPYC.
 BAYESIAN_WINDOW = 5.0  # a model's fit, scores and forecasts, for one hub and window
 CLASSICAL_WINDOW = 0.3
 SIMULATION = 3.0
