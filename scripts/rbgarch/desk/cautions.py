@@ -12,6 +12,7 @@ from rbgarch.market.roles import HUB_ROLES
 from rbgarch.market.roll import check_roll
 
 STALE_DAYS = 3  # equal prices in a row
+FITS_LISTED = 4
 OLD_DATA = pd.Timedelta(days=5)
 
 
@@ -70,6 +71,14 @@ def staleness(book: Book) -> list[str]:
         if closes.dropna().tail(STALE_DAYS).nunique() == 1:
             found.append(f"{name} may be stale: its last {STALE_DAYS} prices are the same.")
     return found
+
+
+def convergence(problems: dict[str, str]) -> list[str]:
+    """A warning a fit, unless they are so many that they would bury the other warnings."""
+    failed = {name: problem for name, problem in problems.items() if problem}
+    if len(failed) <= FITS_LISTED:
+        return [f"The fit of {name} did not converge: {why}." for name, why in failed.items()]
+    return [f"{len(failed)} fits did not converge: {some(failed)}. Raise sampler.draws."]
 
 
 def assumed_correlations(pairs: list[tuple[str, str, float]]) -> list[str]:

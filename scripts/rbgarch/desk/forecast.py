@@ -106,7 +106,7 @@ def latest_risk(desk: Desk) -> BookRisk:
     positions = _positions(period, scenarios, day)
 
     warnings = [*cautions.staleness(book), *cautions.data_check(desk.planner, plan)]
-    warnings += [f"The fit of {n} did not converge: {p}." for n, p in period.problems.items() if p]
+    warnings += cautions.convergence(period.problems)
     warnings += cautions.assumed_correlations(period.copula.assumed)
     for level, tail in tails.items():
         warnings += _cap_warnings(scenarios, level, tail, options.price_cap)
