@@ -34,7 +34,7 @@ class LogHandler(LogHandlerBase):
         self.running = self.has_jobs = self.succeeded = self.interrupted = self.drawn = False
         self.jobs: dict[int, dict[str, Any]] = {}
         self.weights: dict[str, int] = {}  # by output, of unfinished jobs that hold several fits
-        self.failures: dict[int, str] = {}  # by job; empty where its log does not explain it
+        self.failures: dict[int, str] = {}  # by job
         self.preamble: list[str] = []  # shown only if no run follows, as after --list-rules
         self.errors: list[str] = []  # Snakemake's own
         if threading.current_thread() is threading.main_thread():
@@ -110,9 +110,8 @@ class LogHandler(LogHandlerBase):
             self.drawn = self.on_terminal  # over the ^C
             self._print(INTERRUPTED)
         elif self.running and not self.succeeded:
-            explained = list(dict.fromkeys(filter(None, self.failures.values())))
-            faults = explained or ([] if self.detailed else list(dict.fromkeys(self.errors)))
-            self._print("\n\n".join(faults[:MOST_FAILURES]))
+            faults = self.failures.values() or ([] if self.detailed else self.errors)
+            self._print("\n\n".join(list(dict.fromkeys(faults))[:MOST_FAILURES]))
             if not (self.has_jobs or self.errors or self.detailed):
                 self._print("Nothing to be done: the results are up to date.")
         self._print("\n".join(self.preamble))
@@ -136,4 +135,8 @@ def _failure(rule: str, logs: list[str]) -> str:
         return _spoken(lines)
     if any(line.startswith("Traceback") for line in lines):
         return "\n".join([*lines[-12:], f"Error: the job {rule} failed. Its log is {logs[0]}"])
-    return ""
+    return (
+        f"Error: the job {rule} ended without a message. It may have been killed, or run out of "
+        "memory or time. Every finished fit is kept: run the same command to go on, with "
+        "--verbose to see more."
+    )
