@@ -22,7 +22,7 @@ FIRST_FORECAST = "2019-01-01"
 MODEL, RIVAL = "rbgarch_seasonal", "arch_x"
 STUDY = {
     "hubs": HUBS,
-    "models": [MODEL, "rbgarch_t", RIVAL, "arch_t", "historical"],
+    "models": [MODEL, RIVAL],
     "seasonal_prior": "../prior/results/tables/seasonal_prior.csv",
     "windows": {"first_forecast": FIRST_FORECAST},
     "sampler": {

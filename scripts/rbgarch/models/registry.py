@@ -16,4 +16,4 @@ BAYESIAN: dict[str, BayesianModel] = {
 }
 CLASSICAL: dict[str, ClassicalModel] = {m.name: m for m in (ArchX(), ArchT(), Historical())}
 MODELS = (*BAYESIAN, *CLASSICAL)
-RECOMMENDED = RbgarchT.name
+RECOMMENDED = RbgarchSeasonal.name
