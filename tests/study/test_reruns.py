@@ -53,10 +53,12 @@ def test_a_full_disk_keeps_finished_fits_and_the_same_command_goes_on(finished, 
     def shrink_the_disk():
         resource.setrlimit(resource.RLIMIT_FSIZE, (size - 2000, size - 2000))
 
-    assert "the disk is full" in study.run("fits", succeeds=False, preexec_fn=shrink_the_disk)
+    output = study.run("fits", succeeds=False, preexec_fn=shrink_the_disk)
+    assert "1 to make: 1 for a missing file" in output
+    assert "the disk is full" in output
     assert study.fits() == kept
     assert not list(lost.parent.glob(".partial*"))
-    assert "1 to make: 1 for a missing file" in study.run("fits")
+    assert Study.announced(study.run("fits")) == 1
     assert lost.stat().st_size > size - 2000
     assert kept.items() < study.fits().items()
 
