@@ -28,15 +28,17 @@ def resolve_config(
                 own = _checked(read_yaml(file), schema, str(file))
         with problems.caught():
             given = _checked(overrides, schema, "the settings given")
+    demo_preset = "demo"
     if 1 in (own.get("format_version"), given.get("format_version")):
-        defaults = _merged(defaults, read_yaml(STUDY / "workflow/presets/format_1.yaml"))
+        defaults = _merged(defaults, read_yaml(STUDY / "workflow/presets/format_1/defaults.yaml"))
+        demo_preset = "format_1/demo"
     if own.get("format_version") == 1:
         own = _changes(own, defaults)
     chosen = _merged(own, given)
 
     wanted = _merged(defaults, chosen)
     config = defaults
-    for preset in (wanted["preset"], "demo" if demo and not wanted["data"] else None):
+    for preset in (wanted["preset"], demo_preset if demo and not wanted["data"] else None):
         if preset:
             config = _merged(config, read_yaml(STUDY / f"workflow/presets/{preset}.yaml"))
     config = _merged(config, chosen)

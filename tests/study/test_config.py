@@ -103,10 +103,12 @@ def test_what_a_user_writes_beats_a_preset_even_if_it_is_a_default(tmp_path, ver
     assert resolve_config({}, tmp_path).items() >= written.items()
 
 
-@pytest.mark.parametrize("preset", ["null", "paper"])
+@pytest.mark.parametrize("preset", ["null", "paper", "demo"])
 def test_a_copy_of_format_1s_defaults_resolves_as_it_did(tmp_path, preset):
-    text = (STORED / "config_format_1.yaml").read_text().replace("data: null", "data: prices")
-    (tmp_path / "config.yaml").write_text(text.replace("preset: null", f"preset: {preset}"))
+    text = (STORED / "config_format_1.yaml").read_text()
+    if preset != "demo":
+        text = text.replace("data: null", "data: prices").replace("set: null", f"set: {preset}")
+    (tmp_path / "config.yaml").write_text(text)
     then = json.loads((STORED / "config_format_1_resolved.json").read_text())[preset]
 
     def compare(now, then):

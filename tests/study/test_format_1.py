@@ -65,6 +65,22 @@ def test_a_fit_from_an_edited_program_is_not_taken_for_the_released_ones(old):
     assert "Fits: 0 reused, 1 to make: 1 for an edited Stan program." in output
 
 
+def test_a_demo_keeps_its_market_and_so_its_fits_until_the_seed_changes(old):
+    """The stored study's prices are that release's demo market, so it can be made a demo."""
+    (old.folder / "prices").rename(old.results / "data")
+    (old.results / "SIMULATED.txt").touch()
+    stored = json.loads((old.results / "provenance.json").read_bytes())["config"]
+    demo = stored | {"data": None, "models": ["rbgarch_t"], "format_version": 2}
+    (old.folder / "config.yaml").write_text(json.dumps(demo))
+    spot = (old.results / "data/spot.csv").read_bytes()
+    assert "Fits: 1 reused, 0 to make." in old.run("prices", "fits")
+    assert "Nothing to be done" in old.run("prices", "fits")
+    assert (old.results / "data/spot.csv").read_bytes() == spot
+    old.run("prices", "--config", "seed=2")
+    assert (old.results / "data/spot.csv").read_bytes() != spot
+    assert "Nothing to be done" in old.run("prices", "--config", "seed=2")
+
+
 def test_a_failure_that_may_have_been_the_machines_is_retired(old):
     header = read_header(next(old.results.glob("fits/ccc/*/*.npz")))
     header["settings"]["engine"]["name"] = "cmdstan"

@@ -27,7 +27,7 @@ rule curate:
         # Snakemake takes braces for wildcards. The setting `exports` holds those files too.
         exports=(
             [path for path in SESSION.settings["exports"] if not set("{}") & set(path)]
-            if config["data"]
+            if SESSION.settings["exports"]
             else rules.demo_market.output.folder
         ),
     output:
@@ -53,6 +53,7 @@ rule curate:
             "realized",
             "windows",
             "exports",
+            "simulated",
         ),
     shell:
         python("curate.py")

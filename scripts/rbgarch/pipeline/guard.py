@@ -30,7 +30,8 @@ def admitted_market(
     exports, unread = survey_exports(paths, ReadingSettings(**config["reading"]))
     problems: list[InputError] = [*unread]
     revisions = []
-    if not unread:  # or the prices that are missing would pass for another data set
+    # Unread prices would pass for another data set. The demo's market changes with its seed.
+    if not unread and not config.get("simulated"):
         try:
             revisions = admit_prices(exports.prices, results, config["allow_other_data"])
         except InputError as error:

@@ -16,6 +16,7 @@ from rbgarch.exports.listing import list_exports
 from rbgarch.files import file_hash
 from rbgarch.fitting.engine import choose_engine
 from rbgarch.pipeline.claim import claim, lock
+from rbgarch.pipeline.demo_format_1 import kept_market
 from rbgarch.pipeline.provenance import record_makers
 from rbgarch.pipeline.receipts import is_current, marker_name, workflow_digest
 
@@ -33,7 +34,11 @@ class Session:
     def __init__(self, config: Mapping[str, Any], logger: logging.Logger, workflow: Any) -> None:
         self.logger, self.workflow = logger, workflow
         self.results, self.engine = Path(config["results"]), choose_engine(config["engine"])
-        exports = list_exports(Path(config["data"])) if config["data"] else []
+        exports = (
+            list_exports(Path(config["data"]))
+            if config["data"]
+            else kept_market(self.results, config["seed"])
+        )
         # On a cluster, each submission reads the Snakefile again only to find its own jobs.
         self.on_a_node = getattr(workflow, "remote_exec", False)
         self.refit: bool = config["refit"]
