@@ -4,10 +4,11 @@ import pandas as pd
 import pytest
 
 from market.invented import curated, exports_of, found, gas
-from rbgarch.errors import InputError
+from rbgarch.errors import InputError, Problems
 from rbgarch.exports.pieces import Origin
 from rbgarch.market.curation import curate
 from rbgarch.market.known import known_as
+from rbgarch.market.naming import name_series
 from rbgarch.market.preparation import prepare
 from rbgarch.market.settings import MarketSettings
 
@@ -120,3 +121,12 @@ def test_a_series_named_after_its_file_is_known_by_the_symbol_inside():
     market = curate(exports, MarketSettings(window_length=20))
     assert roles(market) == {"NG1": "market", "Price History (1)": "benchmark"}
     assert market.find("NGUSHHUB") == "Price History (1)"
+
+
+def test_settings_may_spell_a_ticker_with_its_source():
+    settings = MarketSettings(
+        hubs=("ZZA BNGC", "Birch"), rename={"ZZB BNGC": "Birch"}, ignore=("ZZC BNGC",)
+    )
+    with Problems() as problems:
+        naming = name_series(["NG1", "ZZA", "ZZB", "ZZC"], {}, settings, problems)
+    assert (naming.settings.hubs, naming.settings.ignore) == (("ZZA", "Birch"), ("ZZC",))

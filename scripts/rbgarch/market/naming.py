@@ -5,6 +5,7 @@ from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, replace
 
 from rbgarch.errors import Problems, suggestion
+from rbgarch.exports.vocabulary import ticker_root
 from rbgarch.market import known
 from rbgarch.market.findings import some
 from rbgarch.market.settings import EIA_NAMES, MarketSettings
@@ -35,11 +36,21 @@ def name_series(
     A name that is not in the data is added to `problems`, and left out of the settings. Whether
     the futures are in the data is for the caller to check.
     """
+    settings = replace(
+        settings,
+        rename={_as_read(old, names): new for old, new in settings.rename.items()},
+        ignore=tuple(_as_read(name, names) for name in settings.ignore),
+    )
     naming = Naming(_renamed(names, settings, problems), settings, stated)
     needs_front = known.FRONT in (settings.market, settings.realized)
     if needs_front and known.FRONT not in naming.names.values():
         naming = replace(naming, names=_recognised(naming, problems))
     return replace(naming, settings=_looked_up(naming, problems))
+
+
+def _as_read(name: str, names: Collection[str]) -> str:
+    """A setting may spell a ticker as the file does, such as `NGUSHHUB BNGC` for `NGUSHHUB`."""
+    return ticker_root(name) if name not in names and ticker_root(name) in names else name
 
 
 def _renamed(
@@ -95,6 +106,7 @@ def _recognised(naming: Naming, problems: Problems) -> dict[str, str]:
 def _meant(name: str, naming: Naming) -> str | None:
     """The series that a setting names. Settings use the names as they are after renaming."""
     names, ignored = naming.names.values(), naming.settings.ignore
+    name = _as_read(name, names)
     in_use = [other for other in names if other == name or other not in ignored]
     return known.find(name, in_use, naming.stated)
 
