@@ -194,11 +194,11 @@ def program_data(regressions: dict[str, Array], part: str, priors: Priors) -> di
 
 
 def _market_eves(days: Observations) -> MarketMemory:
-    return MarketMemory.through(days, days.dates[-1] + 1).at(slice(-1))
+    return MarketMemory.through(days, days.dates[-1] + np.timedelta64(1, "D")).at(slice(-1))
 
 
 def _hub_eves(days: Observations) -> HubMemory:
-    return HubMemory.through(days, days.dates[-1] + 1).at(slice(-1))
+    return HubMemory.through(days, days.dates[-1] + np.timedelta64(1, "D")).at(slice(-1))
 
 
 def _columns(past: HubMemory) -> HubMemory:
