@@ -1,8 +1,10 @@
+import os
 from pathlib import Path
 
 import pytest
 from hypothesis import settings
 
+from rbgarch.fitting.engine import choose_engine
 from synthetic import EMBEDDED
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=60)
@@ -32,9 +34,23 @@ def compiled(tmp_path_factory):
     return compile_once
 
 
+@pytest.fixture(scope="session", autouse=True)
+def cmdstan_folder():
+    """CMDSTAN is hidden, or every test that leaves the engine to `auto` would compile."""
+    return os.environ.pop("CMDSTAN", None)
+
+
+@pytest.fixture
+def cmdstan(cmdstan_folder, monkeypatch):
+    if not cmdstan_folder:
+        pytest.skip("CMDSTAN names no installation")
+    monkeypatch.setenv("CMDSTAN", cmdstan_folder)
+    return choose_engine("cmdstan")
+
+
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
-    """One worker takes all the tests that share the finished study, so that it is run once."""
+    """One worker takes all the tests that share a slow fixture, so that it is made once."""
     for item in items:
-        if "finished" in item.fixturenames:
-            item.add_marker(pytest.mark.xdist_group("study"))
+        for fixture in {"finished", "line_program"}.intersection(item.fixturenames):
+            item.add_marker(pytest.mark.xdist_group(fixture))

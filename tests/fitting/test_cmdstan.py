@@ -1,7 +1,5 @@
-"""CmdStan. Compiling needs an installation; the rest uses the binaries in prophet's wheel."""
+"""The CmdStan engine, on the installation that CMDSTAN names."""
 
-import importlib.util
-import os
 import subprocess
 from dataclasses import replace
 from pathlib import Path
@@ -20,30 +18,12 @@ from rbgarch.resources import STUDY
 from synthetic import EMBEDDED, fit_settings, simulated
 
 
-@pytest.fixture
-def prophet():
-    spec = importlib.util.find_spec("prophet")
-    if spec is None:
-        pytest.skip("prophet, whose wheel holds CmdStan binaries, is not installed")
-    return Path(spec.origin).parent / "stan_model"
-
-
 @pytest.mark.parametrize("program", sorted(path.stem for path in STUDY.glob("stan/*.stan")))
-def test_cmdstans_compiler_accepts_the_program(program, prophet, tmp_path):
+def test_cmdstans_compiler_accepts_the_program(program, cmdstan, cmdstan_folder, tmp_path):
     (tmp_path / "program.stan").write_text(program_source(program))
-    stanc = next(prophet.glob("cmdstan-*/bin/stanc"))
+    stanc = Path(cmdstan_folder, "bin/stanc")
     done = subprocess.run([stanc, tmp_path / "program.stan"], capture_output=True, text=True)
     assert (done.returncode, done.stderr) == (0, "")
-
-
-class ProphetPosterior(CmdStanPosterior):
-    def _coordinates_of(self, columns):
-        names = ("k", "m", "delta", "sigma_obs", "beta")
-        return [column for column in columns if column.partition("[")[0] in names]
-
-    def log_density(self, points):
-        """Unlike ours, this program has a bounded parameter."""
-        return super().log_density(np.where(np.arange(5) == 3, np.exp(points[:, 3:4]), points))
 
 
 TIME = np.linspace(0, 1, 100)
@@ -51,30 +31,26 @@ LINE = 1 + 2 * TIME + 0.1 * np.random.default_rng(0).standard_normal(100)
 
 
 @pytest.fixture
-def line(prophet, monkeypatch):
-    """A regression on time. The coordinates are slope, intercept, delta, log sigma and beta."""
-    monkeypatch.setenv("CMDSTAN", str(next(prophet.glob("cmdstan-*"))))
-    data = {"T": 100, "K": 1, "t": TIME, "cap": 0 * TIME, "y": LINE, "S": 1, "t_change": [2.0]}
-    data |= {"X": np.zeros((100, 1)), "sigmas": [1.0], "trend_indicator": 0, "s_a": [1], "s_m": [0]}
-    return ProphetPosterior(prophet / "prophet_model.bin", data | {"tau": 1.0})
+def line(line_program):
+    return CmdStanPosterior(line_program, {"T": 100, "time": TIME, "y": LINE})
 
 
 def test_our_cmdstanpy_calls_drive_a_real_executable(line):
-    metric, starts = np.diag([1e-3, 4e-4, 1, 5e-3, 1]), np.tile([2, 1, 0.1, 0.1, 0.0], (2, 1))
+    metric, starts = np.diag([1e-3, 4e-4, 5e-3]), np.tile([2, 1, np.log(0.1)], (2, 1))
     chains = line.sample(Nuts(2, 0, 200, 1, 8, metric=metric, starts=starts, step_size=0.2))
-    assert chains.variable("k").shape == (2, 200, 1)
-    assert chains.variable("k").mean() == pytest.approx(np.polyfit(TIME, LINE, 1)[0], abs=0.02)
+    slope = chains.variable("u_slope")
+    assert slope.shape == (2, 200, 1)
+    assert slope.mean() == pytest.approx(np.polyfit(TIME, LINE, 1)[0], abs=0.02)
     assert chains.statistics["n_steps"].mean() < 30  # the metric was used, and not replaced
     assert (chains.statistics["step_size"] == 0.2).all()
     # Bridge sampling compares the two, so they must share their constant.
-    points = chains.values[0][:, [chains.columns.index(name) for name in line.coordinates]]
-    points[:, 3] = np.log(points[:, 3])
-    np.testing.assert_allclose(line.log_density(points)[0], chains.statistics["lp"][0], atol=1e-4)
+    values, _ = line.log_density(chains.coordinates[0])
+    np.testing.assert_allclose(values, chains.statistics["lp"][0], atol=1e-4)
 
 
 def test_a_point_that_the_program_rejects_has_no_density_and_spares_the_others(line):
-    points = np.zeros((3, 5))
-    points[1, 3] = -1000  # sigma underflows to zero
+    points = np.zeros((3, 3))
+    points[1, 2] = -1000  # the deviation underflows to zero
     values, gradients = line.log_density(points)
     assert (values[1], values[0]) == (-np.inf, values[2])
     np.testing.assert_allclose(gradients[:, 1], [LINE.sum(), 0, LINE.sum()])
@@ -83,38 +59,32 @@ def test_a_point_that_the_program_rejects_has_no_density_and_spares_the_others(l
 class Mirrored:
     """Two modes made of the line's posterior: the slope's sign is free, and 3 to 1 positive."""
 
-    size = 5
+    size = 3
 
     def __init__(self, line):
         self.line = line
 
     def log_density(self, points):
-        signs = np.where((np.arange(5) == 0) & (points < 0), -1, 1)
+        signs = np.where((np.arange(3) == 0) & (points < 0), -1, 1)
         values, gradients = self.line.log_density(signs * points)
         return values + np.log(2 + signs[:, 0]), signs * gradients
 
     def sample(self, run):
-        signs = np.where((np.arange(5) == 0) & (run.starts[0] < 0), -1, 1)
+        signs = np.where((np.arange(3) == 0) & (run.starts[0] < 0), -1, 1)
         starts, metric = signs * run.starts, np.outer(signs, signs) * run.metric
-        starts[:, 3] = np.exp(starts[:, 3])
         chains = self.line.sample(replace(run, starts=starts, metric=metric))
-        values = chains.values[..., [chains.columns.index(name) for name in self.line.coordinates]]
-        values[..., 3] = np.log(values[..., 3])
         statistics = chains.statistics | {"lp": chains.statistics["lp"] + np.log(2 + signs[0])}
-        return Chains([f"u_x[{k}]" for k in range(5)], signs * values, statistics)
+        return Chains(self.line.coordinates, signs * chains.coordinates, statistics)
 
 
 def test_two_modes_are_found_sampled_and_weighed_through_cmdstan(line):
     settings = SamplerSettings(chains=2, draws=400, retries=0)
-    slope = sample_posterior(Mirrored(line), {"u_x": list("kmdsb")}, settings, 1).draws["k"]
+    slope = sample_posterior(Mirrored(line), {"u_slope": ["slope"]}, settings, 1).draws["slope"]
     assert np.mean(slope > 0) == pytest.approx(0.75, abs=0.04)
     assert np.abs(slope).mean() == pytest.approx(np.polyfit(TIME, LINE, 1)[0], abs=0.01)
 
 
-def test_auto_takes_cmdstan_where_there_is_one(prophet, monkeypatch, tmp_path):
-    folder = next(prophet.glob("cmdstan-*"))
-    monkeypatch.setenv("CMDSTAN", str(folder))
-    assert choose_engine("auto") == Engine("cmdstan", folder.name.removeprefix("cmdstan-"))
+def test_auto_takes_cmdstan_only_if_it_is_there_and_new_enough(monkeypatch, tmp_path):
     monkeypatch.setenv("CMDSTAN", str(tmp_path))
     assert choose_engine("auto").name == "embedded"
     with pytest.raises(InputError, match="no CmdStan was found"):
@@ -125,13 +95,17 @@ def test_auto_takes_cmdstan_where_there_is_one(prophet, monkeypatch, tmp_path):
     assert choose_engine("auto").name == "embedded"
     with pytest.raises(InputError, match="too old"):
         choose_engine("cmdstan")
+    (tmp_path / "makefile").write_text("CMDSTAN_VERSION := 2.38.0")
+    assert choose_engine("auto") == Engine("cmdstan", "2.38.0")
 
 
-@pytest.mark.skipif(not os.environ.get("CMDSTAN"), reason="CMDSTAN names no installation")
-@pytest.mark.parametrize("name", list(BAYESIAN))
-def test_the_engines_agree_within_monte_carlo_error(name, compiled):
+@pytest.mark.parametrize(
+    "name",
+    [pytest.param(name, marks=() if name == "rbgarch" else pytest.mark.slow) for name in BAYESIAN],
+)
+def test_the_engines_agree_within_monte_carlo_error(name, cmdstan, compiled):
     model, days, summaries = BAYESIAN[name], simulated(name, 250), []
-    for engine in (choose_engine("cmdstan"), EMBEDDED):
+    for engine in (cmdstan, EMBEDDED):
         task = FitTask(model, model.parts[-1], "hub", days, fit_settings(engine))
         sample = task.run(compiled(name, engine)).sample
         assert sample.diagnostics["converged"]

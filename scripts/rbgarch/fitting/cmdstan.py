@@ -66,7 +66,8 @@ class CmdStanPosterior:
     @cached_property
     def coordinates(self) -> list[str]:
         """Their column names, which CmdStan tells only by running."""
-        return self._coordinates_of(self.sample(Nuts(1, 0, 1, seed=1, max_treedepth=1)).columns)
+        columns = self.sample(Nuts(1, 0, 1, seed=1, max_treedepth=1)).columns
+        return [column for column in columns if column.startswith("u_")]
 
     @property
     def size(self) -> int:
@@ -125,9 +126,6 @@ class CmdStanPosterior:
             values, columns = fit.draws().swapaxes(0, 1), list(fit.column_names)
         statistics = {name: values[..., columns.index(c)] for name, c in STATISTICS.items()}
         return Chains(columns, values, statistics)
-
-    def _coordinates_of(self, columns: list[str]) -> list[str]:
-        return [column for column in columns if column.startswith("u_")]
 
     def _named(self, point: Array) -> dict[str, Any]:
         """A point as CmdStan's initial values, which go by variable."""

@@ -1,8 +1,6 @@
 """A fault of the machine under CmdStan is never taken for a posterior that cannot be sampled."""
 
-import importlib.util
 import shlex
-from pathlib import Path
 
 import numpy as np
 import pytest
@@ -12,19 +10,15 @@ from rbgarch.fitting.cmdstan import CmdStanPosterior
 from rbgarch.fitting.engine import Nuts
 
 T = np.linspace(0, 1, 20)
-DATA = {"T": 20, "K": 1, "t": T, "cap": 0 * T, "y": np.sin(9 * T), "S": 1, "t_change": [2.0]}
-DATA |= {"X": np.zeros((20, 1)), "sigmas": [1.0], "trend_indicator": 0, "s_a": [1], "s_m": [0]}
-DATA |= {"tau": 1.0}
+DATA = {"T": 20, "time": T, "y": np.sin(9 * T)}
 
 
 @pytest.fixture
-def sample(tmp_path, monkeypatch):
-    """Sample with the CmdStan executable in prophet's wheel, after a shell command."""
-    folder = Path(importlib.util.find_spec("prophet").origin).parent / "stan_model"
-    monkeypatch.setenv("CMDSTAN", str(next(folder.glob("cmdstan-*"))))
+def sample(line_program, tmp_path):
+    """Sample with a CmdStan executable, after a shell command."""
 
     def run(before="true", mode=0o755, data=DATA, points=None):
-        real, program = shlex.quote(str(folder / "prophet_model.bin")), tmp_path / "program"
+        real, program = shlex.quote(str(line_program)), tmp_path / "program"
         program.write_text(f'#!/bin/bash\n[ "$1" = info ] || {{ {before}; }}\nexec {real} "$@"\n')
         program.chmod(mode)
         posterior = CmdStanPosterior(program, data)
@@ -48,7 +42,7 @@ def test_a_killed_child_a_full_disk_and_a_missing_execute_bit_are_the_machines(s
     with pytest.raises(MachineError, match="CmdStan did not finish"):
         sample(**fault)
     with pytest.raises(MachineError, match="CmdStan did not finish"):
-        sample(**fault, points=np.zeros((500, 5)))
+        sample(**fault, points=np.zeros((500, 3)))
 
 
 def test_a_posterior_with_no_starting_point_is_the_algorithms(sample):
