@@ -47,7 +47,7 @@ def run(arguments: argparse.Namespace) -> int:
 def _start_demo(folder: Path) -> str:
     write_text(folder / CONFIG, (STUDY / CONFIG).read_text(encoding="utf-8"))
     return (
-        f"Made {folder}. In that folder, `rbgarch run --cores 2` runs the demo.\n"
+        f"Wrote {folder / CONFIG}. In its folder, `rbgarch run --cores 2` runs the demo.\n"
         "For real prices, `rbgarch init DIR --data PATH` writes a config that suits them."
     )
 
