@@ -3,6 +3,8 @@
 format_version: 2
 
 data: null # the folder of price exports; null runs the demo on a simulated market
+weather: null # a folder of NOAA's bulletins, or a table of forecasts: see docs/weather.md
+weather_regions: {} # a hub's regions, as Chicago: [IL, WI]; other hubs learn theirs
 results: null # the output folder; null is results, or results-demo for the demo
 preset: null # paper: its 40 tickers, its years and its two models
 hubs: null # a list of names; null is every hub that passes screening

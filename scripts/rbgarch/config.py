@@ -63,7 +63,7 @@ def resolve_config(
     config = _merged(config, chosen)
     config["results"] = config["results"] or ("results" if config["data"] else "results-demo")
     config["risk"]["positions"] = {n: p for n, p in config["risk"]["positions"].items() if p}
-    for key in ("data", "results"):
+    for key in ("data", "weather", "results"):
         config[key] = config[key] and str(Path(config[key]).expanduser())
     with Problems() as problems:
         _settle_dates(config, problems)

@@ -18,6 +18,15 @@ $defs:
 properties:
   format_version: {type: integer, minimum: 1, maximum: 2}
   data: *optional_name
+  weather: *optional_name
+  weather_regions:
+    type: object
+    additionalProperties: # a region, several, or several with their weights
+      type: [array, object]
+      items: *name
+      minItems: 1
+      minProperties: 1
+      additionalProperties: {type: number, exclusiveMinimum: 0, maximum: 1.0e+15}
   results: *optional_name
   preset: {type: [string, "null"], enum: [null, paper]}
   hubs: *optional_names

@@ -1,0 +1,1 @@
+"""Forecasts of heating degree days, as they were issued."""
