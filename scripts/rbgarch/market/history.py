@@ -15,6 +15,7 @@ from rbgarch.market.regressors import read_regressors
 from rbgarch.market.roll import Calendars, roll_factor
 from rbgarch.market.settings import MarketSettings
 from rbgarch.models.observations import Observations, named_columns
+from rbgarch.weather.source import Weather
 
 
 @dataclass(frozen=True)
@@ -26,6 +27,7 @@ class FuturesHistory:
     factor: pd.Series | None  # takes the rolls out; None if the generic series is taken as it is
     measures: pd.DataFrame  # a column a realized measure, on the days with a full bar
     regressors: Mapping[str, pd.Series]
+    weather: Weather | None = None
 
     @classmethod
     def of(
@@ -34,6 +36,7 @@ class FuturesHistory:
         calendars: Calendars,
         settings: MarketSettings,
         regressors: Iterable[str] = (),
+        weather: Weather | None = None,
     ) -> Self:
         close, held = prices[settings.market]["close"].dropna(), settings.roll == "held"
         bars = full_bars(prices[settings.realized if settings.measures else settings.market])
@@ -51,6 +54,7 @@ class FuturesHistory:
             roll_factor(prices, settings.market, calendars) if held else None,
             pd.DataFrame(measures, bars.index),
             read_regressors(regressors, prices),
+            weather,
         )
 
     @property
@@ -68,7 +72,7 @@ class FuturesHistory:
         rows = paired_returns(hub, self.close, days, settings, self.factor)
         return rows[rows["date"].isin(self.measures.dropna().index)]
 
-    def observations(self, returns: pd.DataFrame, kind: str) -> Observations:
+    def observations(self, returns: pd.DataFrame, kind: str, hub: str = "") -> Observations:
         dates = pd.DatetimeIndex(returns["date"])
         known = {n: s.reindex(dates, method="ffill").to_numpy() for n, s in self.regressors.items()}
         for name in (name for name, values in known.items() if np.isnan(values).any()):
@@ -89,14 +93,17 @@ class FuturesHistory:
 
 
 def hub_histories(
-    market: Market, settings: MarketSettings, regressors: Iterable[str] = ()
+    market: Market,
+    settings: MarketSettings,
+    regressors: Iterable[str] = (),
+    weather: Weather | None = None,
 ) -> dict[str, Observations]:
     """Of each hub of a market that was curated with `settings`."""
     prices = {str(name): by_field(rows) for name, rows in market.quotes.groupby("series")}
     realized = market.find(settings.realized) or settings.realized
     named = replace(settings, market=market.front, realized=realized)
-    futures = FuturesHistory.of(prices, market.calendars, named, regressors)
+    futures = FuturesHistory.of(prices, market.calendars, named, regressors, weather)
     return {
-        str(hub): futures.observations(rows, settings.returns)
+        str(hub): futures.observations(rows, settings.returns, str(hub))
         for hub, rows in market.returns.groupby("hub", sort=False)
     }
