@@ -5,6 +5,7 @@ with a market that it does not describe exactly, as it does with a real one.
 """
 
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -28,10 +29,24 @@ _PLACES = (
 _KINDS = ("Gate", "Pool", "Junction", "Basin", "Ridge", "Ford", "Mesa", "Landing", "Gap", "Bend")
 MOST_HUBS = len(_PLACES) * len(_KINDS)
 _FIELDS = {"open": "PX_OPEN", "high": "PX_HIGH", "low": "PX_LOW", "close": "PX_LAST"}
+DEMO_SIZE = {"days": 700, "hubs": 6}
+
+
+class DemoMarket(NamedTuple):
+    securities: dict[str, pd.DataFrame]  # the bars of each ticker
+    spot: pd.DataFrame
+    cold: pd.DataFrame  # by trade date and region: what a cold snap adds to a tight hub's log price
 
 
 def write_demo_market(folder: Path, seed: int, days: int, hubs: int) -> None:
-    """Write `days` trading days of futures, SPY, `hubs` liquid hubs and one thin hub."""
+    market = demo_market(seed, days, hubs)
+    for ticker, bars in market.securities.items():
+        _write_security(folder / f"{ticker.split()[0]}.csv", ticker, bars)
+    _write_wide(folder / "spot.csv", market.spot)
+
+
+def demo_market(seed: int, days: int, hubs: int) -> DemoMarket:
+    """`days` trading days of futures, SPY, `hubs` liquid hubs and one thin hub."""
     if not 1 <= hubs <= MOST_HUBS:
         raise InputError(f"The demo has from 1 to {MOST_HUBS} hubs, not {hubs}.")
     futures_rng, equity_rng, spot_rng = np.random.default_rng(seed).spawn(3)
@@ -39,10 +54,11 @@ def write_demo_market(folder: Path, seed: int, days: int, hubs: int) -> None:
     dates = weekdays.difference(exchange_holidays())[:days]
     winter = ((1 + np.cos(2 * np.pi * (dates.day_of_year.to_numpy() - 20) / 365)) / 2) ** 3
 
-    volatility = 0.022 * np.exp(_reverting(futures_rng, days, 0.98, 0.3) + 0.4 * winter)
+    volatility = 0.022 * np.exp(reverting(futures_rng, days, 0.98, 0.3) + 0.4 * winter)
     front = _paths(futures_rng, volatility, pull=0.004)
     expiry = expiries(dates[0], dates[-1] + pd.Timedelta(days=40))
     to_expiry = (expiry[expiry.searchsorted(dates)] - dates).days.to_numpy()[:, None] / 31
+    securities = {}
     for months in MATURITIES:
         # A generic series shows the next contract after each expiry, and so jumps.
         away = months + to_expiry
@@ -50,18 +66,19 @@ def write_demo_market(folder: Path, seed: int, days: int, hubs: int) -> None:
         own = _paths(futures_rng, volatility * 0.1 * np.log(months), pull=0.02)
         level = np.log(4.0) + 0.015 * away + front * (0.75 + 0.25 * away) ** -0.6 + own
         bars = _bars(futures_rng, np.exp(level), dates, outside=0.006 * months)
-        _write_security(folder / f"NG{months}.csv", f"NG{months} COMB Comdty", bars.round(3))
+        securities[f"NG{months} COMB Comdty"] = bars.round(3)
 
-    equity_volatility = 0.008 * np.exp(_reverting(equity_rng, days, 0.98, 0.45))
+    equity_volatility = 0.008 * np.exp(reverting(equity_rng, days, 0.98, 0.45))
     equity = _paths(equity_rng, equity_volatility, pull=0) + 0.0003 * np.arange(days)[:, None]
     bars = _bars(equity_rng, 100 * np.exp(equity), dates, outside=0)
-    _write_security(folder / "SPY.csv", "SPY US Equity", bars.round(2))
+    securities["SPY US Equity"] = bars.round(2)
 
     morning = np.log(4.0) + front[:, SPOT_STEP]
-    spot = _spot(spot_rng, morning, volatility, winter, dates, hubs + 1)
+    spot, cold = _spot(spot_rng, morning, volatility, winter, dates, hubs + 1)
     names = ["NGUSHHUB Index", *map(_invented_name, range(hubs - 1)), THIN_HUB]
     table = pd.DataFrame(spot, index=dates, columns=names).round(4)
-    _write_wide(folder / "spot.csv", table.mask(_missing(spot_rng, days, hubs)))
+    quoted = table.mask(_missing(spot_rng, days, hubs))
+    return DemoMarket(securities, quoted, pd.DataFrame(cold, dates))
 
 
 def _invented_name(number: int) -> str:
@@ -76,7 +93,7 @@ def _decaying_sum(shocks: np.ndarray, persistence: float | np.ndarray) -> np.nda
     return total
 
 
-def _reverting(
+def reverting(
     rng: np.random.Generator, shape: int | tuple[int, int], persistence: float, deviation: float
 ) -> np.ndarray:
     """A normal AR(1) process along the first axis, with the given long-run deviation."""
@@ -115,10 +132,11 @@ def _spot(
     winter: np.ndarray,
     dates: pd.DatetimeIndex,
     hubs: int,
-) -> np.ndarray:
+) -> tuple[np.ndarray, np.ndarray]:
     """The morning's futures price times a basis that reverts, and leaps in regional cold snaps.
 
     Gas for a weekend or a holiday is cheaper, and the first trade after one has more news to price.
+    The cold of each region is returned too.
     """
     days = len(morning)
     nights = np.diff(dates.to_numpy()) / np.timedelta64(1, "D")
@@ -127,7 +145,7 @@ def _spot(
     region = np.arange(hubs) % REGIONS
     # How tightly pipelines bind: hardly at the benchmark, which is the futures' delivery point.
     tightness = np.concatenate([[0.15], rng.uniform(0.3, 1.2, hubs - 1)])
-    unrest = volatility[:, None] * np.exp(_reverting(rng, (days, hubs), 0.95, 0.3))
+    unrest = volatility[:, None] * np.exp(reverting(rng, (days, hubs), 0.95, 0.3))
     shocks = (
         0.45 * rng.standard_t(5, (days, 1))
         + 0.6 * tightness * rng.standard_t(5, (days, REGIONS))[:, region]
@@ -138,7 +156,7 @@ def _spot(
     cold = _decaying_sum(snaps * rng.gamma(3, 0.13, (days, REGIONS)), 0.6)
     premium = tightness * (rng.normal(0, 0.1, hubs) + 0.15 * winter[:, None] + cold[:, region])
     discount = weekend * (0.3 + tightness) * unrest * rng.gamma(4, 0.125, (days, 1))
-    return np.exp(morning[:, None] + basis + premium - discount)
+    return np.exp(morning[:, None] + basis + premium - discount), cold
 
 
 def _missing(rng: np.random.Generator, days: int, hubs: int) -> np.ndarray:
