@@ -86,6 +86,14 @@ risk:
     short_hedged: {spot: -1, futures: 1}
   points: 32000 # of the predictive distribution, per fit
 
+book: # how forecast and backtest read a book: see docs/book.md
+  columns: {} # other names for its columns, as location: Pipe point
+  ignore: [] # columns that say nothing about its risk
+  unit: null # of volumes that state none, as MMBtu/d or lots
+  instruments: {} # other words for instruments, as FP: fixed
+  sheets: [] # the sheets to add up; [] is those that plainly belong together
+  basis: {} # hub: the series that holds its basis
+
 calibration:
   periods: 250
   length: 250

@@ -144,6 +144,37 @@ properties:
           required: [spot, futures]
           properties: {spot: {type: number}, futures: {type: number}}
       points: {type: integer, minimum: 1000}
+  book:
+    <<: *section
+    properties:
+      columns:
+        <<: *section
+        properties:
+          location: *name
+          volume: *name
+          bought: *name
+          sold: *name
+          side: *name
+          unit: *name
+          lot_size: *name
+          instrument: *name
+          contract: *name
+          delivery: *name
+          year: *name
+          start: *name
+          end: *name
+          book: *name
+          date: *name
+          trade_date: *name
+          status: *name
+      ignore: *names
+      unit: *optional_name
+      instruments:
+        type: object
+        additionalProperties:
+          enum: [fixed, futures, basis, physical_basis, monthly_index, daily_index]
+      sheets: *names
+      basis: *name_map
   calibration:
     <<: *section
     properties: {periods: {type: integer, minimum: 5}, length: *days, predictive_draws: *count}

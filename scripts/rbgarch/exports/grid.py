@@ -29,6 +29,7 @@ class Sheet:
     ends_mid_line: bool = False
     across: Sequence[int] = ()
     is_stacked: bool = False
+    is_hidden: bool = False
 
     @property
     def height(self) -> int:

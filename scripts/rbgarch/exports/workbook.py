@@ -6,7 +6,13 @@ import zipfile
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
-from python_calamine import CalamineError, CalamineWorkbook, PasswordError, SheetTypeEnum
+from python_calamine import (
+    CalamineError,
+    CalamineWorkbook,
+    PasswordError,
+    SheetTypeEnum,
+    SheetVisibleEnum,
+)
 
 from rbgarch.errors import InputError
 from rbgarch.exports import limits
@@ -49,7 +55,8 @@ def _sheets(file: str, content: bytes, is_wanted: Callable[[str], bool]) -> list
         cells += (sheet.end[0] + 1) * (sheet.end[1] + 1)
         limits.check(file, cells, limits.SHEET_CELLS, "cells")
         rows = [list(map(as_cell, row)) for row in sheet.to_python(skip_empty_area=False)]
-        sheets.append(Sheet(file, about.name, transpose(file, rows), range(1, len(rows) + 1)))
+        lines, is_hidden = range(1, len(rows) + 1), about.visible != SheetVisibleEnum.Visible
+        sheets.append(Sheet(file, about.name, transpose(file, rows), lines, is_hidden=is_hidden))
     return sheets
 
 

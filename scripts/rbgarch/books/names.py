@@ -1,0 +1,130 @@
+"""The series of the prices that each name in a book means."""
+
+import re
+from collections.abc import Iterable, Mapping
+from typing import NamedTuple
+
+from rbgarch.errors import Problems, suggestion
+from rbgarch.exports.stated_units import without_unit
+from rbgarch.exports.vocabulary import fold
+from rbgarch.market import known
+from rbgarch.market.basis import basis_named
+from rbgarch.market.contracts import is_contract
+from rbgarch.market.findings import some
+from rbgarch.market.preparation import Prepared
+from rbgarch.market.refusals import not_daily
+from rbgarch.market.roles import FUTURES_ROLES
+
+UNKNOWN_LISTED = 5
+_NYMEX = re.compile(
+    r"(?:nymex|cme)(?: ng| hh| henry(?: hub)?)?(?: natural gas)?(?: ld1| futures?)?"
+    r"|(?:ng|hh|henry(?: hub)?) (?:ld1|futures?|nymex)|ld1|nat(?:ural)? ?gas"
+)
+
+
+class Meaning(NamedTuple):
+    """What the prices hold under a name.
+
+    kind: "futures", "hub" or "basis", or "" if they hold nothing.
+    series: the one that a line without delivery holds, or "".
+    hub: whose basis and spot price apply, under its name in the prices if it has one there.
+    """
+
+    kind: str
+    series: str = ""
+    hub: str = ""
+
+
+class Names:
+    def __init__(self, prepared: Prepared, own_basis: Mapping[str, str]) -> None:
+        self.prepared = prepared
+        self._folded: dict[str, list[str]] = {}
+        for name in prepared.raw:
+            self._folded.setdefault(_key(name), []).append(name)
+        self._own: dict[str, str] = {}  # the hub of each series in `book.basis`
+        # By the hub's key and the month, which is None for a series that serves all months
+        self._basis: dict[tuple[str, int | None], str] = {}
+        for name in prepared.raw:
+            if (basis := basis_named(name)) and prepared.roles[name] not in FUTURES_ROLES:
+                self._basis.setdefault((_key(self._hub(basis.hub)), basis.month), name)
+        with Problems() as problems:
+            for hub, name in own_basis.items():
+                if series := self._find(name):
+                    self._basis[_key(self._hub(hub)), None] = series
+                    self._own[series] = self._hub(hub)
+                else:
+                    nearest = suggestion(name, prepared.raw)
+                    problems.add(f'book.basis: the data has no "{name}". {nearest}')
+        self.basis_series = {name for name in prepared.raw if basis_named(name)} | set(self._own)
+        self.basis_series -= {prepared.settings.market}
+        self._with_basis = {hub for hub, _ in self._basis}
+
+    def meaning(self, name: str) -> Meaning:
+        if is_contract(name):
+            return Meaning("futures")
+        series = self._find(name)
+        if series in self._own:
+            return Meaning("basis", series, self._own[series])
+        if series and self.prepared.roles[series] in FUTURES_ROLES:
+            return Meaning("futures", series)
+        if basis := basis_named(series or name):
+            hub = self._hub(basis.hub)
+            series = series or self.basis(hub, basis.month)
+            is_known = series or hub in self.prepared.raw or _key(hub) in self._with_basis
+            return Meaning("basis" if is_known else "", series, hub)
+        if known.is_maturity(known.known_as(series or name) or ""):
+            return Meaning("futures", series)
+        if not series and _NYMEX.fullmatch(fold(name)):
+            return Meaning("futures", self.maturity(1))
+        # A later month needs no spot price.
+        is_known = series or self.is_henry_hub(name) or _key(name) in self._with_basis
+        return Meaning("hub", series, series or name) if is_known else Meaning("")
+
+    def basis(self, hub: str, month: int | None) -> str:
+        return self._basis.get((_key(hub), month), "")
+
+    def spot(self, hub: str) -> str:
+        return hub if hub in self.prepared.raw else ""
+
+    def is_henry_hub(self, hub: str) -> bool:
+        """NYMEX's contract delivers there, so its basis is nil."""
+        stated = self.prepared.naming.stated.get(hub)
+        return known.HENRY_HUB in (stated, known.known_as(hub)) or fold(hub) == "hh"
+
+    def maturity(self, number: int) -> str:
+        """The series of the `number`th contract, or the name that it would have."""
+        name, market = f"NG{number}", self.prepared.settings.market
+        if number == 1 and known.known_as(market) in (None, known.FRONT):
+            return market
+        found = self.prepared.naming.find(name)
+        return found if found and self.prepared.calendars[found] == "NYMEX" else name
+
+    def refuse(self, unknown: list[str], held: Iterable[str]) -> None:
+        """Stop at names without prices, and at series that are not daily."""
+        raw = self.prepared.raw
+        with Problems() as problems:
+            for name in unknown[:UNKNOWN_LISTED]:
+                problems.add(
+                    f'The book holds "{name}", which has no prices. {suggestion(name, raw)}'
+                )
+            if more := unknown[UNKNOWN_LISTED:]:
+                problems.add(
+                    f"The same goes for {some(more)}. Check that the book suits these prices."
+                )
+            for series in held:
+                if reason := not_daily(raw[series]):
+                    problems.add(f"The book holds {series}, which cannot be modelled: {reason}")
+
+    def _find(self, name: str) -> str:
+        """Case, punctuation and a unit in the prices' name do not matter, unless two differ so."""
+        alike = self._folded.get(_key(name), [])
+        henry = known.HENRY_HUB if fold(name) == "hh" else ""
+        found = self.prepared.naming.find(name) or (alike[0] if len(alike) == 1 else "")
+        return found or (henry and self.prepared.naming.find(henry)) or ""
+
+    def _hub(self, name: str) -> str:
+        return self._find(name) or name
+
+
+def _key(name: str) -> str:
+    return fold(without_unit(name)) or name

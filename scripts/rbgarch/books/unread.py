@@ -1,0 +1,95 @@
+"""What a book says outside the columns that are read, and that may change its risk."""
+
+import re
+
+from rbgarch.books import vocabulary
+from rbgarch.books.columns import Table
+from rbgarch.books.periods import parse_period
+from rbgarch.books.vocabulary import rank, side_of, words
+from rbgarch.books.volumes import AS_PRICES, measure_in, volume_header
+from rbgarch.errors import InputError
+from rbgarch.exports.grid import Cell, quoted, text
+from rbgarch.exports.numbers import is_number
+
+_SCALE = re.compile(
+    r"\b(?:thousands|millions|000s|in 000|per day|(?:mmbtu|dth|gj) (?:d|day)|lots|in contracts)\b"
+)
+
+
+def refuse_unmodelled(table: Table, row: int, unread: list[int]) -> None:
+    """Stop at a strike, a put or the like in one of the `unread` columns of a line."""
+    for column in unread:
+        cell, header = table.filled(row, column), words(table.labels[column])
+        if words(cell) in vocabulary.NOTHING or (header == "delta" and text(cell) in ("1", "-1")):
+            continue
+        kinds = [kind for kind, name in vocabulary.NOT_MODELLED.items() if name.fullmatch(header)]
+        if vocabulary.OPTION.fullmatch(words(cell)) and not vocabulary.NOTE.fullmatch(header):
+            kinds.append("an option")
+        if kinds:
+            raise InputError(
+                f"{table.place(row, column)}: {quoted(cell)} shows {kinds[0]}, which is not "
+                "modelled. Replace the line with the fixed volumes that it is equivalent to. If "
+                "the column means something else, put it in the setting book.ignore."
+            )
+
+
+def refuse_months_across(table: Table) -> None:
+    for column in table.free:
+        if _is_period(table.labels[column]) and all(map(is_number, table.values(column))):
+            raise InputError(
+                f"{table.place(table.header, column)}: the book has a column for each delivery "
+                "period. Give it a line for each location and period instead, under the header "
+                "series,delivery,mmbtu. If the column holds no volumes, put it in book.ignore."
+            )
+
+
+def doubts(table: Table) -> list[str]:
+    """Warnings of ignored cells that look as if they had a role."""
+    found = []
+    for column in table.free:
+        if role := _likely_role(table, column):
+            label, example = quoted(table.label(column)), quoted(table.values(column)[0])
+            found.append(
+                f"{table.sheet.title}: the column {label} is ignored, but {example} in it could "
+                f"give the {role}. If it does, set book.columns: {{{role}: {label}}}. If not, put "
+                "it in book.ignore."
+            )
+    header = volume_header(table.header_of("volume"))
+    is_stated = header and (header.measure.per or header.measure.quantity not in ("", AS_PRICES))
+    if not (is_stated or "unit" in table.roles or table.settings["unit"]):
+        found += [
+            f"{table.sheet.place(row)} says {quoted(cell)}, which is not applied to the volumes. "
+            "Give them in full, with any unit in their header or in the setting book.unit."
+            for row in range(table.header)
+            for cell in table.sheet.row(row)
+            if _SCALE.search(words(cell))
+        ]
+    return found
+
+
+def _likely_role(table: Table, column: int) -> str:
+    values, label, roles = table.values(column)[:200], table.labels[column], table.roles.keys()
+    texts = [cell for cell in values if not is_number(cell)]
+    if "side" not in roles and any(side_of(cell) == -1 and len(text(cell)) > 2 for cell in texts):
+        return "side"
+    if "unit" not in roles and any(_is_other_unit(cell) for cell in texts):
+        return "unit"
+    if not roles & {"delivery", "start", "contract"} and (
+        any(map(_is_period, texts)) or re.search("expir|maturity|deliver", words(label))
+    ):
+        return "delivery"
+    return "instrument" if "instrument" not in roles and rank("instrument", label) else ""
+
+
+def _is_period(cell: Cell) -> bool:
+    """Of several days, and not a number or a code such as K12, which could be anything."""
+    period = parse_period(cell, False)
+    is_telling = len(text(cell)) > 3 and not is_number(cell)
+    return period is not None and period.first < period.last and is_telling
+
+
+def _is_other_unit(cell: Cell) -> bool:
+    measure = measure_in(cell)
+    if measure is None or len(text(cell)) < 3:
+        return False
+    return measure.per in ("day", "month") or measure.quantity not in ("", "MMBtu")
