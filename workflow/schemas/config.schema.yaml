@@ -148,25 +148,10 @@ properties:
     <<: *section
     properties:
       columns:
-        <<: *section
-        properties:
-          location: *name
-          volume: *name
-          bought: *name
-          sold: *name
-          side: *name
-          unit: *name
-          lot_size: *name
-          instrument: *name
-          contract: *name
-          delivery: *name
-          year: *name
-          start: *name
-          end: *name
-          book: *name
-          date: *name
-          trade_date: *name
-          status: *name
+        <<: *name_map
+        propertyNames:
+          enum: [location, volume, bought, sold, side, unit, lot_size, instrument, contract,
+            delivery, year, start, end, book, date, trade_date, status]
       ignore: *names
       unit: *optional_name
       instruments:
