@@ -10,8 +10,9 @@ from rbgarch.errors import InputError
 
 if TYPE_CHECKING:
     from rbgarch.desk.backtest import BookBacktest, backtest
-    from rbgarch.desk.forecast import BookRisk, forecast
+    from rbgarch.desk.forecast import forecast
     from rbgarch.desk.prices import read_prices
+    from rbgarch.desk.result import BookRisk
     from rbgarch.pair.fitting import fit
     from rbgarch.pair.inference_data import open_fit
     from rbgarch.pair.result import FitResult
@@ -31,7 +32,7 @@ __all__ = [
 # Imported on first use: every fit job imports this package, and pandas alone would slow it.
 _HOMES = {
     "BookBacktest": "desk.backtest",
-    "BookRisk": "desk.forecast",
+    "BookRisk": "desk.result",
     "FitResult": "pair.result",
     "backtest": "desk.backtest",
     "fit": "pair.fitting",

@@ -23,16 +23,16 @@ def run(arguments: argparse.Namespace) -> int:
     from rbgarch.desk.forecast import forecast
     from rbgarch.desk.printing import BACKTEST_FORMATS
 
-    prices, positions, options, config, skipped = read_request(arguments)
+    prices, book, options, config, skipped = read_request(arguments)
     shared = {**asdict(options), "results": config["results"], "config": config}
-    tested = backtest(prices, positions, arguments.start, arguments.end, **shared)
+    tested = backtest(prices, book, arguments.start, arguments.end, by=arguments.by, **shared)
     tested.warnings.extend(skipped)
     if arguments.format == "html":
         from rbgarch.desk.page import render
 
-        risk = forecast(prices, positions, date=arguments.end or config["end"], **shared)
+        risk = forecast(prices, book, date=arguments.end or config["end"], by=arguments.by, **shared)
         print(render(risk, tested, backtest_first=True))
     else:
         print(BACKTEST_FORMATS[arguments.format](tested))
-    print_warnings(tested.warnings)
+    print_warnings(tested.warnings, but=book.warnings)
     return 0

@@ -7,7 +7,7 @@ import logging
 import os
 import sys
 import warnings
-from collections.abc import Iterable
+from collections.abc import Container, Iterable
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -17,12 +17,13 @@ from rbgarch.errors import InputError
 if TYPE_CHECKING:
     import pandas as pd
 
+    from rbgarch.books.book import Book
     from rbgarch.desk.options import Options
 
 
 class Request(NamedTuple):
     prices: pd.DataFrame
-    positions: pd.DataFrame
+    book: Book
     options: Options
     config: dict[str, Any]
     warnings: list[str]  # of reading the files
@@ -30,7 +31,13 @@ class Request(NamedTuple):
 
 def add_options(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
-    add("--positions", type=Path, required=True, metavar="FILE", help="CSV or Excel: series, mmbtu")
+    add("--positions", type=Path, required=True, metavar="FILE", help="the book, as CSV or Excel")
+    add("--by", metavar="COLUMN", help="also measure each sub-book that this column names")
+    add(
+        "--without-basis",
+        action="store_true",
+        help="accept a figure that leaves out the basis of later months, where it has no prices",
+    )
     add("--data", type=Path, metavar="PATH", help="price exports (default: the config's data)")
     add(
         "--horizon",
@@ -91,9 +98,10 @@ def add_options(parser: argparse.ArgumentParser) -> None:
 def read_request(arguments: argparse.Namespace) -> Request:
     from dataclasses import fields
 
+    from rbgarch.books.reading import read_book
     from rbgarch.config import resolve_config
+    from rbgarch.desk.cautions import Past
     from rbgarch.desk.options import Options
-    from rbgarch.desk.positions import read_positions
     from rbgarch.desk.prices import read_prices
     from rbgarch.exports.settings import ReadingSettings
     from rbgarch.yaml_files import read_yaml
@@ -107,23 +115,22 @@ def read_request(arguments: argparse.Namespace) -> Request:
     if not config["data"]:
         raise InputError("There are no prices. Give --data, or run this in a study's folder.")
 
-    notes: list[str] = []
-    positions = read_positions(arguments.positions, ReadingSettings(**config["reading"]), notes)
-    # At once: a garbled name ends in "has no prices", and these notes are its explanation.
-    print_warnings(notes)
+    book = read_book(arguments.positions, ReadingSettings(**config["reading"]), config["book"])
+    # At once: a garbled name ends in "has no prices", and a warning is its explanation.
+    print_warnings(book.warnings)
     with warnings.catch_warnings(record=True, action="always", category=UserWarning) as reading:
         prices = read_prices(config["data"], **config["reading"])
     if sys.stderr.isatty():
         progress = logging.getLogger("rbgarch.desk")
         progress.addHandler(logging.StreamHandler())
         progress.setLevel(logging.INFO)
-    skipped = [str(w.message) for w in reading or [] if w.category is UserWarning]
-    return Request(prices, positions, options, config, skipped)
+    skipped: list[str] = [Past(w.message) for w in reading or [] if w.category is UserWarning]
+    return Request(prices, book, options, config, skipped)
 
 
-def print_warnings(messages: Iterable[str]) -> None:
+def print_warnings(messages: Iterable[str], but: Container[str] = ()) -> None:
     from rbgarch.terminal import printable
 
     sys.stdout.flush()  # so that they follow the figures where both go to one file
-    for message in dict.fromkeys(messages):
+    for message in dict.fromkeys(m for m in messages if m not in but):
         print(f"Warning: {printable(message)}", file=sys.stderr)

@@ -1,33 +1,31 @@
 """What `forecast` would have said on each past day, beside what followed."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
-from functools import partial
-from itertools import groupby
+from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
-import numpy as np
 import pandas as pd
 
+from rbgarch.books.reading import Positions
 from rbgarch.dates import DateLike
 from rbgarch.desk import cautions
 from rbgarch.desk.defaults import LEVELS, MODEL, PATHS, PRICE_CAP
-from rbgarch.desk.fits import LOG, in_processes
-from rbgarch.desk.measures import cut_by_cap, var_and_es
+from rbgarch.desk.desk import Desk, open_desk
+from rbgarch.desk.exposures import net
 from rbgarch.desk.options import Options, date_option, desk_config, settings_until
-from rbgarch.desk.outcomes import book_losses, historical_var, unpriced
-from rbgarch.desk.plan import BookPlan
 from rbgarch.desk.quotation import assumed_units
-from rbgarch.desk.scenarios import Desk, Period, open_desk
+from rbgarch.desk.replay import PastDay, past_day, replay
 from rbgarch.desk.scores import summarise
 from rbgarch.errors import InputError
 from rbgarch.evaluation.prior_overlap import calibration_periods, days_seen
 from rbgarch.market.findings import count, some, some_dates
 from rbgarch.units import NYMEX
 
-# Below this many simulated daily moves, starting other processes costs more than it saves.
-WORTH_PROCESSES = 1e8
+_COLUMNS = [
+    *("date", "level", "var", "es", "loss", "breach", "historical_var", "historical_breach"),
+    *("converged", "capped"),
+]
 
 
 @dataclass(frozen=True)
@@ -40,6 +38,8 @@ class BookBacktest:
     summary: a row a level and method (the model, then `historical`), with `level, method, days,
         breaches, breach_rate, traffic_light, kupiec_p, independence_p, christoffersen_p,
         quantile_loss, loss_ratio`. The ratio is to historical simulation's quantile loss.
+    books: with `by`, the same summary of each sub-book, which the column `book` names.
+    notes: how the book was understood, in sentences.
     """
 
     model: str
@@ -49,11 +49,13 @@ class BookBacktest:
     warnings: list[str]
     currency: str = NYMEX.currency
     quantity: str = NYMEX.quantity
+    books: pd.DataFrame = field(default_factory=pd.DataFrame)
+    notes: list[str] = field(default_factory=list)
 
 
 def backtest(
     prices: pd.DataFrame,
-    positions: pd.DataFrame | Mapping[str, float],
+    positions: Positions,
     start: DateLike,
     end: DateLike | None = None,
     *,
@@ -68,13 +70,18 @@ def backtest(
     results: str | Path | None = None,
     config: Mapping[str, Any] | None = None,
     cores: int = 1,
+    by: str | None = None,
+    without_basis: bool = False,
 ) -> BookBacktest:
-    """Replay `forecast` for each trading day from `start` to `end`, holding the book unchanged.
+    """Replay `forecast` for each trading day from `start` to `end`.
 
     The other arguments are those of `forecast`, and each day's VaR and ES are exactly what it gives
-    for that date. A day whose loss is not known is left out. docs/backtest.md explains the rest.
+    for that date. So a book with dates or delivery periods changes from day to day. A day whose
+    loss is not known is left out. docs/backtest.md explains the rest.
     """
-    options = Options(model, horizon, levels, returns, roll, price_cap, paths, seed, cores)
+    options = Options(
+        model, horizon, levels, returns, roll, price_cap, paths, seed, cores, without_basis
+    )
     config = desk_config(config)
     first = pd.Timestamp(date_option("start", start, config).first)
     last = None if end is None else pd.Timestamp(date_option("end", end, config).last)
@@ -83,91 +90,91 @@ def backtest(
     # The losses that follow the last forecast need a few more days of prices.
     until = last + pd.offsets.BDay(2 * options.horizon + 5) if last else config["end"]
     with open_desk(prices, positions, options, settings_until(config, until), results) as desk:
-        calendar, earliest = desk.book.calendar, desk.planner.first_day()
-        if calendar.searchsorted(first) < earliest:
-            raise InputError(
-                f"start is {start}, but the first day with a full window of every series in the "
-                f"book is {calendar[earliest]:%Y-%m-%d}. Start then or later, or export a longer "
-                "history."
-            )
-        stop = calendar.searchsorted(last, "right") if last else len(calendar)
-        cut = [] if last else cautions.past_the_end(desk.book, config)
-        if tested := replay(desk, range(calendar.searchsorted(first), stop)):
+        history, groups = desk.history, None if by is None else desk.book.groups(by)
+        calendar, latest = history.calendar, len(history.calendar) - options.horizon
+        stop = min(int(calendar.searchsorted(last, "right")), latest) if last else latest
+        days = [past_day(desk, day, groups) for day in range(calendar.searchsorted(first), stop)]
+        _require_windows(desk, days, start)
+        cut = [] if last else cautions.past_the_end(history, config)
+        if tested := _tested(desk, days):
             tested.warnings.extend(cut)
             return tested
-        unknown = unpriced(desk.book, options.horizon).loc[first:last]
-        lacking = some(unknown.columns[unknown.all()]) if len(unknown) > options.horizon else ""
+        lacking = some(sorted(set.intersection(*(set(d.lacking) for d in days)))) if days else ""
         raise InputError(
             f"No day from {start} to {end or 'the end of the prices'} is followed by a known loss"
             + (f", for lack of prices of {lacking}" if lacking else "")
-            + f". {desk.book.front} ends on {calendar[-1]:%Y-%m-%d}. Choose other dates."
+            + f". {history.front} ends on {calendar[-1]:%Y-%m-%d}. Choose other dates."
             + "".join(f" {message}" for message in cut)
         )
 
 
 def last_year(desk: Desk) -> BookBacktest | None:
-    """The backtest of the year up to the latest prices, or of as much of it as there is."""
-    calendar = desk.book.calendar
+    """The backtest of today's positions, had they been held through the last year."""
+    calendar = desk.history.calendar
+    held = desk.held(len(calendar) - 1)
     year_ago = int(calendar.searchsorted(calendar[-1] - pd.DateOffset(years=1)))
-    return replay(desk, range(max(year_ago, desk.planner.first_day()), len(calendar)))
+    days = range(max(year_ago, desk.planner.first_day(net(held))), len(calendar))
+    return _tested(desk, [past_day(desk, d, None, held) for d in days[: -desk.options.horizon]])
 
 
-def replay(desk: Desk, days: range) -> BookBacktest | None:
+def _require_windows(desk: Desk, days: list[PastDay], start: DateLike) -> None:
+    if early := [first for d in days if (first := desk.planner.first_day(d.names)) > d.day]:
+        raise InputError(
+            f"start is {start}, but the first day with a full window of every series in the book "
+            f"is {desk.history.dates[max(early)]}. Start then or later, or export a longer history."
+        )
+
+
+def _tested(desk: Desk, days: list[PastDay]) -> BookBacktest | None:
     """None if none of `days` is followed by a known loss."""
-    book, options, horizon = desk.book, desk.options, desk.options.horizon
-    losses = book_losses(book, horizon)
-    plans = {day: desk.planner.plan(day) for day in days if np.isfinite(losses[day])}
-    if not plans:
+    history, options = desk.history, desk.options
+    names = list(dict.fromkeys(name for day in days for name in day.names))
+    unit = desk.unit(names)
+    if not any(None in day.losses for day in days):
         return None
-    desk.fit(plans.values())
-    LOG.info("Replaying %s.", count(len(plans), "day"))
-    periods = [(plan, list(same)) for plan, same in groupby(plans, plans.__getitem__)]
-    work = len(plans) * horizon * options.paths * len(book.closes.columns)
-    cores = options.cores if work > WORTH_PROCESSES else 1
-    replayed = list(in_processes(partial(_replay_period, desk), periods, cores))
-
-    table = pd.DataFrame([row for period in replayed for row in period.rows])
-    table["loss"] = losses[table["day"]]
+    known = [day for day in days if day.losses]
+    table, unconverged, coverage = replay(desk, known)
     table["breach"] = table["loss"] > table["var"]
-    table["historical_var"] = [
-        historical_var(losses, day, horizon, book.settings.window_length, level)
-        for day, level in zip(table["day"], table["level"], strict=True)
-    ]
     table["historical_breach"] = table["loss"] > table["historical_var"]
-    table["date"] = book.calendar[table["day"]]
-    summary = summarise(table, options.model, horizon)
+    table["date"] = history.calendar[table["day"]]
+    whole = table[table["book"].isna()].reset_index(drop=True)
+    books = [
+        summarise(rows, options.model, options.horizon).assign(book=book)
+        for book, rows in table.groupby("book", sort=False)
+    ]
+    summary = summarise(whole, options.model, options.horizon)
 
-    warnings = _seen_by_the_prior(desk, table["date"])
-    warnings += cautions.data_check(desk.planner, periods[0][0], desk.options.model)
-    warnings += assumed_units(book, desk.unit)
-    warnings += _days_left_out(
-        desk, [d for d in days if d not in plans and d + horizon < len(losses)]
+    windows = desk.planner.windows(known[0].names, known[0].day)
+    warnings = [*days[-1].held.warnings, *desk.book.warnings, *_basis_left_out(days)]
+    warnings += _seen_by_the_prior(desk, whole["date"])
+    warnings += cautions.data_check(desk.planner, names, windows, options.model)
+    warnings += assumed_units(history, names, unit)
+    warnings += _days_left_out(desk, [day for day in days if None not in day.losses])
+    warnings += _doubtful_days(whole, unconverged)
+    warnings += cautions.thinly_traded(coverage)
+    return BookBacktest(
+        options.model,
+        options.horizon,
+        whole[_COLUMNS],
+        summary,
+        warnings,
+        *unit,
+        books=pd.concat(books or [pd.DataFrame()], ignore_index=True).reindex(
+            columns=["book", *summary.columns]
+        ),
+        notes=list(desk.book.understood),
     )
-    warnings += _doubtful_days(table, sorted({name for p in replayed for name in p.unconverged}))
-    warnings += cautions.assumed_correlations(sorted({a for p in replayed for a in p.assumed}))
-    columns = ["date", "level", "var", "es", "loss", "breach", "historical_var"]
-    columns += ["historical_breach", "converged", "capped"]
-    return BookBacktest(options.model, horizon, table[columns], summary, warnings, *desk.unit)
 
 
-class _Replayed(NamedTuple):
-    rows: list[dict[str, Any]]
-    unconverged: list[str]
-    assumed: list[tuple[str, str, float]]
-
-
-def _replay_period(desk: Desk, plan_and_days: tuple[BookPlan, list[int]]) -> _Replayed:
-    plan, days = plan_and_days
-    period, rows = Period(desk, plan), []
-    unconverged = [name for name, problem in period.problems.items() if problem]
-    for day in days:
-        scenarios = period.scenarios(day)
-        for level in desk.options.levels:
-            var, es = var_and_es(scenarios.total, level)
-            capped = cut_by_cap(var, scenarios.uncapped, level) is not None
-            flags = {"converged": not unconverged, "capped": capped}
-            rows.append({"day": day, "level": level, "var": var, "es": es, **flags})
-    return _Replayed(rows, unconverged, period.copula.assumed)
+def _basis_left_out(days: list[PastDay]) -> list[str]:
+    if not (partial := [day.held.left_out for day in days if len(day.held.left_out)]):
+        return []
+    largest = max(table["mmbtu"].abs().sum() for table in partial)
+    hubs = some(dict.fromkeys(name for table in partial for name in table["series"]))
+    return [
+        f"On {count(len(partial), 'day')}, both the VaR and the loss leave out the basis of "
+        f"{hubs} in later months, on a gross volume of up to {largest:,.0f}."
+    ]
 
 
 def _seen_by_the_prior(desk: Desk, dates: pd.Series) -> list[str]:
@@ -181,15 +188,14 @@ def _seen_by_the_prior(desk: Desk, dates: pd.Series) -> list[str]:
     ]
 
 
-def _days_left_out(desk: Desk, days: list[int]) -> list[str]:
+def _days_left_out(desk: Desk, days: list[PastDay]) -> list[str]:
     if not days:
         return []
-    missing = unpriced(desk.book, desk.options.horizon).iloc[days].sum()
-    names = missing[missing > 0].sort_values(ascending=False, kind="stable").index
+    names = pd.Series([name for day in days for name in day.lacking]).value_counts().index
+    dates = desk.history.calendar[[day.day for day in days]]
     return [
-        f"The backtest leaves out {count(len(days), 'day')} "
-        f"({some_dates(desk.book.calendar[days])}), whose loss is not known for lack of prices of "
-        f"{some(names)}."
+        f"The backtest leaves out {count(len(days), 'day')} ({some_dates(dates)}), whose loss is "
+        f"not known for lack of prices of {some(names)}."
     ]
 
 

@@ -1,61 +1,75 @@
 """What someone who acts on a book's risk should know about the prices behind it."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 import pandas as pd
 
 from rbgarch.dates import parse_span
-from rbgarch.desk.book import Book
-from rbgarch.desk.plan import BookPlan, Planner
+from rbgarch.desk.history import PriceHistory
+from rbgarch.desk.plan import Planner, Window
 from rbgarch.market import curation
 from rbgarch.market.checks import check_alignment
 from rbgarch.market.findings import some
 from rbgarch.market.market import full_bars
 from rbgarch.market.unfinished import check_unfinished
 from rbgarch.models.rbgarch_seasonal import RbgarchSeasonal
+from rbgarch.models.registry import BAYESIAN
 
 STALE_DAYS = 3  # equal prices in a row
 FITS_LISTED = 4
 OLD_DATA = pd.Timedelta(days=5)
+RECENT_DAYS = 5
+LEAST_COVERAGE = 0.8
 
 
-def data_check(planner: Planner, first: BookPlan, model: str) -> list[str]:
-    """The study's warnings about the book's series, from the windows of the `first` plan on."""
-    book, names = planner.book, planner.names
-    prepared, calendar = book.prepared, book.calendar
-    hubs = [name for name in names if not book.is_futures(name)]
-    days = {name: pd.DatetimeIndex(book.closes[name].dropna().index) for name in names}
+class Past(str):
+    """A warning about earlier days, which is shown after those about today."""
+
+
+def todays_first(warnings: Iterable[str]) -> list[str]:
+    return sorted(dict.fromkeys(warnings), key=lambda message: isinstance(message, Past))
+
+
+def data_check(planner: Planner, held: list[str], first: list[Window], model: str) -> list[str]:
+    """The study's warnings about the series `held`, from the `first` windows on."""
+    history = planner.history
+    prepared, calendar, settings = history.prepared, history.calendar, history.settings
+    names = [name for name in held if name != history.front and name not in planner.bases]
+    hubs = [name for name in names if not history.is_futures(name)]
+    days = {name: calendar[history.priced_days(name)] for name in names}
     findings = [
-        *curation.data_check(prepared, names, hubs, book.settings),
-        *check_alignment(days, calendar, calendar, book.settings),
+        *curation.data_check(prepared, names, hubs, settings),
+        *check_alignment(days, calendar, calendar, settings),
     ]
-    start = pd.Timestamp(min(planner.days(leg).dates[0] for leg in first.fitted))
-    unheld = prepared.raw.keys() - {*book.closes, book.settings.realized}
+    start = pd.Timestamp(min(planner.days(window).dates[0] for window in first))
+    unheld = prepared.raw.keys() - {*held, history.front, settings.realized}
+    lately = calendar[-RECENT_DAYS:][0]
     return [
-        finding.message
+        Past(finding.message) if (finding.last_date or lately) < lately else finding.message
         for finding in findings
         if (finding.severity == "warning" or finding.check == "roll")
-        and (finding.check != "prior" or model == RbgarchSeasonal.name)
+        and (finding.check != "prior" or isinstance(BAYESIAN[model], RbgarchSeasonal))
         and finding.series not in unheld
         and (finding.last_date or start) >= start
     ]
 
 
-def staleness(book: Book, now: pd.Timestamp) -> list[str]:
+def staleness(history: PriceHistory, held: list[str], now: pd.Timestamp) -> list[str]:
     """Which of the latest prices are old, or not yet final, on the date `now`."""
-    settings, day, found = book.settings, len(book.calendar) - 1, []
-    today, prices = book.calendar[day], book.prepared.cleaned.prices
+    settings, day, found = history.settings, len(history.calendar) - 1, []
+    today, prices = history.calendar[day], history.prepared.cleaned.prices
     if min(settings.period[1] or now, now) - today > OLD_DATA:
         found.append(
             f"The prices end on {today:%Y-%m-%d}. This is the risk of the days after that date."
         )
-    futures = filter(book.is_futures, book.closes)
-    last_bars = {name: book.calendar[book.latest(name, day)] for name in futures}
+    names = list(dict.fromkeys([history.front, *held]))
+    futures = filter(history.is_futures, names)
+    last_bars = {name: history.calendar[history.latest(name, day)] for name in futures}
     found += [finding.message for finding in check_unfinished(last_bars, now)]
-    if newer := [name for name in book.closes if prices[name].index[-1] > today]:
+    if newer := [name for name in names if prices[name].index[-1] > today]:
         found.append(
-            f"{book.front} is stale: its last price is of {today:%Y-%m-%d}, so the later prices "
+            f"{history.front} is stale: its last price is of {today:%Y-%m-%d}, so the later prices "
             f"of {some(newer)} are not used."
         )
     if settings.measures and (bar := full_bars(prices[settings.realized]).index[-1]) < today:
@@ -63,29 +77,29 @@ def staleness(book: Book, now: pd.Timestamp) -> list[str]:
             f"{settings.realized} has no full bar after {bar:%Y-%m-%d}, so the realized "
             "volatility is of that day."
         )
-    for name, closes in book.closes.items():
-        if (last := book.latest(str(name), day)) < day:
+    for name in names:
+        if (last := history.latest(name, day)) < day:
             found.append(
-                f"{name} is stale: its last price is of {book.calendar[last]:%Y-%m-%d}, and the "
+                f"{name} is stale: its last price is of {history.calendar[last]:%Y-%m-%d}, and the "
                 f"futures run to {today:%Y-%m-%d}. Its risk is measured from the older price, "
                 "and leaves out what has happened since."
             )
-        if closes.dropna().tail(STALE_DAYS).nunique() == 1:
+        if history.closes[name].dropna().tail(STALE_DAYS).nunique() == 1:
             found.append(f"{name} may be stale: its last {STALE_DAYS} prices are the same.")
     return found
 
 
-def past_the_end(book: Book, config: Mapping[str, Any]) -> list[str]:
+def past_the_end(history: PriceHistory, config: Mapping[str, Any]) -> list[str]:
     """Whether there are prices after the config's `end`, and what became of them."""
     if config["end"] is None:
         return []
     end = pd.Timestamp(parse_span("end", config["end"]).last)
-    if book.calendar[-1] > end:
+    if history.calendar[-1] > end:
         return [
             f"The setting end ({config['end']}) closes a study's period, and a forecast uses the "
             "later prices too. To stop at an earlier day, give --date."
         ]
-    if book.settings.end and (last := book.prepared.raw[book.front].index[-1]) > end:
+    if history.settings.end and (last := history.prepared.raw[history.front].index[-1]) > end:
         return [
             f"The setting end ({config['end']}) stops the backtest, though the prices run to "
             f"{last:%Y-%m-%d}. To go further, give --end."
@@ -101,11 +115,12 @@ def convergence(problems: dict[str, str]) -> list[str]:
     return [f"{len(failed)} fits did not converge: {some(failed)}. Raise sampler.draws."]
 
 
-def assumed_correlations(pairs: list[tuple[str, str, float]]) -> list[str]:
-    if not pairs:
+def thinly_traded(coverage: dict[str, float]) -> list[str]:
+    """Of a book with several hubs, those whose recent days say little about the others'."""
+    if len(coverage) < 2 or not (thin := [n for n, c in coverage.items() if c < LEAST_COVERAGE]):
         return []
-    listed = some(f"{one} and {other} ({value:g})" for one, other, value in pairs)
     return [
-        "Some series share too few recent days to estimate how they move together. They are given "
-        f"a cautious correlation: {listed}."
+        f"There are too few recent prices of {some(thin)} to tell how closely other hubs move "
+        "along. The risk of offsetting positions is then too high, and that of positions on the "
+        "same side may be too low."
     ]

@@ -9,9 +9,8 @@ from functools import partial
 from pathlib import Path
 from typing import Any, TypeVar
 
-import numpy as np
-
-from rbgarch.desk.plan import Fitted, Planner
+from rbgarch.desk.draws import evenly_spaced, shared_normal
+from rbgarch.desk.plan import Planner, Window
 from rbgarch.errors import InputError
 from rbgarch.fitting.lookup import find_fit
 from rbgarch.fitting.store import DamagedFitError, Fit
@@ -22,7 +21,6 @@ from rbgarch.models.bayesian import BayesianModel
 from rbgarch.models.observations import Draws
 from rbgarch.models.prior_choice import choose_priors
 
-DRAWS = 500  # of each posterior, evenly spaced
 LOG = logging.getLogger("rbgarch.desk")
 Job = TypeVar("Job")
 Result = TypeVar("Result")
@@ -37,39 +35,43 @@ class Fits:
         self.model, self.planner, self.results = model, planner, results
         priors = choose_priors(config, _calibration(config, results))
         self.settings = FitSettings.from_config(config, priors)
+        self._stored: set[Window] = set()
 
-    def task(self, leg: Fitted) -> FitTask:
-        days = self.planner.days(leg)[: leg.end - leg.start]
-        part = side = "market" if leg.name == self.planner.book.front else "hub"
+    def task(self, window: Window) -> FitTask:
+        days = self.planner.days(window)[: window.end - window.start]
+        part = side = "market" if window.name == self.planner.history.front else "hub"
         if side not in self.model.parts:
             part = "pair"
             if side == "market":
                 # The futures need a fit that no hub's calendar or prices can disturb. Their own
                 # returns in reverse order stand in for a hub that tells nothing about them.
                 days = replace(days, hub=days.market[::-1].copy())
-        return FitTask(self.model, part, leg.name, days, self.settings)
+        return FitTask(self.model, part, self.planner.original(window), days, self.settings)
 
-    def make(self, legs: Iterable[Fitted], cores: int) -> None:
-        folder, tasks = self.results / "fits", [self.task(leg) for leg in legs]
-        missing = [task for task in tasks if not _is_stored(folder, task)]
+    def make(self, windows: Iterable[Window], cores: int) -> None:
+        """Make those that are not stored yet."""
+        new = [window for window in dict.fromkeys(windows) if window not in self._stored]
+        folder, tasks = self.results / "fits", {task.path: task for task in map(self.task, new)}
+        missing = [task for task in tasks.values() if not _is_stored(folder, task)]
         if missing:
             LOG.info(
                 "Making %s, and reusing %d.", count(len(missing), "fit"), len(tasks) - len(missing)
             )
             compiled = self.settings.engine.compiled_in(self.results, self.model.name)
             list(in_processes(partial(_make, compiled=compiled, folder=folder), missing, cores))
+        self._stored.update(new)
 
-    def draws(self, leg: Fitted) -> tuple[Draws, str]:
+    def draws(self, window: Window) -> tuple[Draws, str]:
         """A stored fit's draws, and the reason why it did not converge, if it did not."""
         folder = self.results / "fits"
-        fit = Fit.load(folder / find_fit(folder, self.task(leg)).path)
+        fit = Fit.load(folder / find_fit(folder, self.task(window)).path)
         diagnostics = fit.sample.diagnostics
         if not fit.sample.parameters:
             raise InputError(
-                f"{leg.name} has no fit to its days up to {fit.days.dates[-1]} "
+                f"{window.name} has no fit to its days up to {fit.days.dates[-1]} "
                 f"({diagnostics['problem']}). Check its prices."
             )
-        draws = {n: d[np.arange(DRAWS) * len(d) // DRAWS] for n, d in fit.sample.draws.items()}
+        draws = (shared_normal if self.model.normal_posterior else evenly_spaced)(fit.sample.draws)
         return draws, "" if diagnostics["converged"] else diagnostics["problem"]
 
 

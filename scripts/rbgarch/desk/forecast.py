@@ -1,66 +1,43 @@
 """A book's risk, in the currency of its prices."""
 
-import datetime
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from rbgarch.arrays import Array
+from rbgarch.books.reading import Positions
 from rbgarch.dates import DateLike
 from rbgarch.desk import cautions
+from rbgarch.desk.changes import var_changes
+from rbgarch.desk.curve import is_priced_in_logs
 from rbgarch.desk.defaults import LEVELS, MODEL, PATHS, PRICE_CAP
+from rbgarch.desk.desk import Desk, open_desk
+from rbgarch.desk.exposures import Exposure, net_by_book, simulated_losses
 from rbgarch.desk.hedges import best_hedge, hedge_ratio
-from rbgarch.desk.measures import Tail, cut_by_cap, share_capped, tail_measures
+from rbgarch.desk.limits import GivenLimits, Limits, as_limits
+from rbgarch.desk.measures import Tail, cut_by_cap, share_capped, tail_of, var_and_es
 from rbgarch.desk.options import Options, desk_config, settings_until
 from rbgarch.desk.outcomes import worst_days
-from rbgarch.desk.plan import Follower
 from rbgarch.desk.quotation import assumed_units
-from rbgarch.desk.scenarios import Desk, Period, Scenarios, open_desk
+from rbgarch.desk.result import BookRisk
+from rbgarch.desk.scenarios import Scenarios
 from rbgarch.market.findings import some
 from rbgarch.market.unfinished import exchange_today
 from rbgarch.models.observations import TRADING_DAYS
-from rbgarch.units import NYMEX
 
 NOTABLE_SHARE_CAPPED = 0.05
-
-
-@dataclass(frozen=True)
-class BookRisk:
-    """Losses are positive, and in `currency`, such as "EUR". Amounts of gas are in `quantity`, such
-    as "MWh", even in the columns called `mmbtu`. Either is empty if it is not known.
-
-    risk: `level, var, es, var_se, es_se`, the last two being Monte Carlo standard errors.
-    contributions: `series, level, var, es`. They add up to `risk`.
-    positions: `series, mmbtu, date, price, value, returns, volatility, volatility_lower,
-        volatility_upper, hedge_ratio, converged, follows`. The next day's volatility is annualised,
-        with its 90% credible interval. The hedge ratio is the futures to sell for each unit
-        held, over the horizon, or NaN if there is no usable hedge. `follows` names the series to
-        which this one is simulated as a spread, and is otherwise empty.
-    hedges: `level, series, mmbtu, var, es`: the futures to buy (if negative, to sell) for the least
-        VaR, and the risk that is left. `mmbtu` is NaN if there is no usable hedge.
-    worst_days: `date, loss, series, series_loss`: the book's largest one-day losses, had it been
-        held throughout the data, each with the position that lost most.
-    """
-
-    date: datetime.date  # of the latest prices used
-    horizon: int
-    risk: pd.DataFrame
-    contributions: pd.DataFrame
-    positions: pd.DataFrame
-    warnings: list[str]
-    hedges: pd.DataFrame = field(default_factory=pd.DataFrame)
-    worst_days: pd.DataFrame = field(default_factory=pd.DataFrame)
-    model: str = MODEL
-    currency: str = NYMEX.currency
-    quantity: str = NYMEX.quantity
+_POSITION_COLUMNS = [
+    *("series", "mmbtu", "date", "price", "value", "returns", "volatility", "volatility_lower"),
+    *("volatility_upper", "hedge_ratio", "converged", "follows"),
+]
 
 
 def forecast(
     prices: pd.DataFrame,
-    positions: pd.DataFrame | Mapping[str, float],
+    positions: Positions,
     *,
     horizon: int = 1,
     levels: float | Sequence[float] = LEVELS,
@@ -74,121 +51,141 @@ def forecast(
     results: str | Path | None = None,
     config: Mapping[str, Any] | None = None,
     cores: int = 1,
+    by: str | None = None,
+    limits: GivenLimits | None = None,
+    without_basis: bool = False,
 ) -> BookRisk:
     """VaR and ES of a book over the `horizon` trading days after its latest prices.
 
-    `prices` has the columns `series, field, date, value`, as from `read_prices`. `positions` has
-    `series, mmbtu`, or maps one to the other; a short position is negative. Fits are kept in, and
+    `prices` has the columns `series, field, date, value`, as from `read_prices`. `positions` maps
+    series to signed MMBtu, or is a table or a file as docs/book.md describes. Fits are kept in, and
     reused from, the folder `results`. `config` holds settings as config.yaml does.
     `cores` above 1 fits in other processes, so a script needs `if __name__ == "__main__"`.
-    docs/forecast.md explains the rest.
+    `by` names a column that splits the book into sub-books. `limits` maps those to their greatest
+    VaR, or is a table or a file. `without_basis` accepts a figure that omits the basis of later
+    months, where it has no prices. docs/forecast.md explains the rest.
     """
-    options = Options(model, horizon, levels, returns, roll, price_cap, paths, seed, cores)
-    with open_desk(prices, positions, options, settings_until(config, date), results) as desk:
-        risk = latest_risk(desk)
-        if date is None:
-            risk.warnings.extend(cautions.past_the_end(desk.book, desk_config(config)))
-        return risk
+    options = Options(
+        model, horizon, levels, returns, roll, price_cap, paths, seed, cores, without_basis
+    )
+    settings = settings_until(config, date)
+    stated = None if limits is None else as_limits(limits, by, options.levels, settings)
+    with open_desk(prices, positions, options, settings, results) as desk:
+        cut = cautions.past_the_end(desk.history, desk_config(config)) if date is None else []
+        return latest_risk(desk, by, stated, cut)
 
 
-def latest_risk(desk: Desk) -> BookRisk:
-    book, options, day = desk.book, desk.options, len(desk.book.calendar) - 1
-    desk.planner.first_day()  # refuses a series with too short a history
-    plan = desk.planner.plan(day)
-    desk.fit([plan])
-    period = Period(desk, plan)
-    scenarios = period.scenarios(day)
+def latest_risk(
+    desk: Desk, by: str | None, limits: Limits | None, warnings: Sequence[str] = ()
+) -> BookRisk:
+    history, options, day = desk.history, desk.options, len(desk.history.calendar) - 1
+    held, by = desk.held(day), limits.by if limits else by
+    groups = None if by is None else desk.book.groups(by)
+    exposures = net_by_book(held, held.amounts["series"], groups)
+    exposure = exposures.pop(None)
+    names, limits = list(exposure), limits and limits.of(list(map(str, exposures)))
+    unit = desk.unit(names)
+    desk.planner.first_day(names)  # refuses a series with too short a history
+    desk.fit({day: names})
+    scenarios = desk.simulator.scenarios(names, day)
 
-    tails = {level: tail_measures(scenarios.losses, level) for level in options.levels}
+    moves = scenarios.moves
+    total, uncapped = (simulated_losses(exposure, moves, capped) for capped in (True, False))
+    tails = {level: tail_of(total, level) for level in options.levels}
+    risk = pd.DataFrame(
+        [(level, *tail[:4]) for level, tail in tails.items()],
+        columns=["level", "var", "es", "var_se", "es_se"],
+    )
     contributions = [
-        (name, level, var, es)
+        (name, level, *(-mmbtu * np.array(tail.contribution(moves[name].total.ravel())) + 0.0))
         for level, tail in tails.items()
-        for name, var, es in zip(
-            book.mmbtu.index, tail.var_contributions, tail.es_contributions, strict=True
-        )
+        for name, mmbtu in exposure.items()
     ]
-    futures = scenarios.moves[book.front].total
-    sizes = book.mmbtu.get(book.front, 0.0), book.mmbtu[book.by_size].abs().sum()
+    front = exposure.get(history.front, 0.0)
+    sizes = front, sum(abs(mmbtu) for name, mmbtu in exposure.items() if name != history.front)
     hedges = [
-        (level, book.front, *best_hedge(scenarios.total, futures, level, *sizes))
+        (level, history.front, *best_hedge(total, moves[history.front].total, level, *sizes))
         for level in options.levels
     ]
-    positions = _positions(period, scenarios, day)
+    positions = _positions(desk, exposure, scenarios, day)
+    books = _sub_books(exposures, scenarios, tails)
 
-    warnings = cautions.staleness(book, exchange_today())
-    warnings += cautions.data_check(desk.planner, plan, desk.options.model)
-    warnings += assumed_units(book, desk.unit)
-    warnings += cautions.convergence(period.problems)
-    warnings += cautions.assumed_correlations(period.copula.assumed)
+    said = [*held.warnings, *desk.book.warnings, *(limits.warnings if limits else ())]
+    said += [*cautions.staleness(history, names, exchange_today()), *warnings]
+    said += assumed_units(history, names, unit)
+    said += cautions.convergence(scenarios.problems)
+    said += cautions.thinly_traded(scenarios.coverage)
     for level, tail in tails.items():
-        warnings += _cap_warnings(scenarios, level, tail, options.price_cap)
+        said += _cap_warnings(total, uncapped, level, tail, options.price_cap)
     if unhedged := list(positions.loc[positions["hedge_ratio"].isna(), "series"]):
-        warnings.append(
-            f"There is no usable hedge in {book.front} for {some(unhedged)}, whose own moves now "
-            "dwarf those of the futures."
+        said.append(
+            f"There is no usable hedge in {history.front} for {some(unhedged)}, whose own moves "
+            "now dwarf those of the futures."
         )
+    windows = desk.planner.windows(names, day)
+    said += cautions.data_check(desk.planner, names, windows, options.model)
+    shown = dict.fromkeys([*names, history.front])
     return BookRisk(
-        book.calendar[day].date(),
+        history.calendar[day].date(),
         options.horizon,
-        pd.DataFrame(
-            [(level, *tail[:4]) for level, tail in tails.items()],
-            columns=["level", "var", "es", "var_se", "es_se"],
-        ),
+        risk,
         pd.DataFrame(contributions, columns=["series", "level", "var", "es"]),
         positions,
-        warnings,
+        cautions.todays_first(said),
         pd.DataFrame(hedges, columns=["level", "series", "mmbtu", "var", "es"]),
-        worst_days(book),
+        worst_days(history, exposure),
         options.model,
-        *desk.unit,
+        *unit,
+        var_changes=var_changes(desk, day, exposure, scenarios),
+        price_changes=pd.DataFrame({name: moves[name].total.ravel() for name in shown}),
+        books=books,
+        limits=(limits or Limits()).use(risk, books),
+        left_out=held.left_out,
+        notes=[*desk.book.understood, *held.notes],
     )
 
 
-def _positions(period: Period, scenarios: Scenarios, day: int) -> pd.DataFrame:
-    book, moves = period.desk.book, scenarios.moves
-    legs = {leg.name: leg for leg in (period.plan.futures, *period.plan.legs)}
-
-    def width(name: str) -> float:
-        """The middle 90% of the first day's moves, in the units of the series' returns."""
-        unit = book.price(book.front if legs[name].relative else name, day)
-        return float(np.ptp(np.quantile(moves[name].first, [0.05, 0.95]))) / unit
-
-    rows = []
-    for name, mmbtu in book.mmbtu.items():
-        leg = fitted = legs[name]
-        while isinstance(fitted, Follower):
-            fitted = legs[fitted.anchor]
-        volatility = np.sqrt(TRADING_DAYS) * moves[name].volatility
-        if fitted is not leg:
-            volatility = volatility * width(name) / width(fitted.name)
-        price = book.price(name, day)
+def _positions(desk: Desk, exposure: Exposure, scenarios: Scenarios, day: int) -> pd.DataFrame:
+    history, planner, moves, rows = desk.history, desk.planner, scenarios.moves, []
+    for name, mmbtu in exposure.items():
+        if fitted := planner.is_fitted(name):
+            relative = planner.window(name, day).relative
+        else:
+            relative = not is_priced_in_logs(history, name, day)
+        volatility, price = np.sqrt(TRADING_DAYS) * moves[name].volatility, history.price(name, day)
         rows.append(
-            {
-                "series": name,
-                "mmbtu": mmbtu,
-                "date": book.calendar[book.latest(name, day)],
-                "price": price,
-                "value": mmbtu * price,
-                "returns": "relative" if leg.relative else "log",
-                "volatility": volatility.mean(),
-                "volatility_lower": np.quantile(volatility, 0.05),
-                "volatility_upper": np.quantile(volatility, 0.95),
-                "hedge_ratio": hedge_ratio(moves[name].total, moves[book.front].total),
-                "converged": not period.problems[fitted.name],
-                "follows": leg.anchor if isinstance(leg, Follower) else "",
-            }
+            (
+                *(name, mmbtu, history.calendar[history.latest(name, day)], price, mmbtu * price),
+                "relative" if relative else "log",
+                *(volatility.mean(), *np.quantile(volatility, [0.05, 0.95])),
+                hedge_ratio(moves[name].total, moves[history.front].total),
+                not scenarios.problems[name if fitted else history.front],
+                "" if fitted else history.front,
+            )
         )
-    return pd.DataFrame(rows)
+    return pd.DataFrame(rows, columns=_POSITION_COLUMNS)
 
 
-def _cap_warnings(scenarios: Scenarios, level: float, tail: Tail, cap: float) -> list[str]:
-    label, total, uncapped = f"{100 * level:g}% VaR", scenarios.total, scenarios.uncapped
+def _sub_books(
+    exposures: Mapping[str | None, Exposure], scenarios: Scenarios, tails: Mapping[float, Tail]
+) -> pd.DataFrame:
+    rows = []
+    for book, exposure in exposures.items():
+        losses = simulated_losses(exposure, scenarios.moves)
+        for level, tail in tails.items():
+            rows.append((book, level, *var_and_es(losses, level), *tail.contribution(losses)))
+    columns = ["book", "level", "var", "es", "var_contribution", "es_contribution"]
+    return pd.DataFrame(rows, columns=columns)
+
+
+def _cap_warnings(total: Array, uncapped: Array, level: float, tail: Tail, cap: float) -> list[str]:
+    label = f"{100 * level:g}% VaR"
     if (free := cut_by_cap(tail.var, uncapped, level)) is not None:
         return [
             f"The {label} depends on the cap on prices, and so does its ES. Without the cap of "
             f"{cap:g} (--price-cap) it could be near {free:,.0f}, not {tail.var:,.0f}."
         ]
-    if (share := share_capped(total, uncapped, tail.paths)) > NOTABLE_SHARE_CAPPED:
+    if (share := share_capped(total, uncapped, tail.beyond)) > NOTABLE_SHARE_CAPPED:
         return [
             f"On {share:.0%} of the paths beyond the {label}, the cap of {cap:g} holds a price "
             "back, so that ES depends on the cap (--price-cap)."

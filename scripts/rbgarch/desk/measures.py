@@ -16,9 +16,13 @@ class Tail(NamedTuple):
     es: float
     var_se: float
     es_se: float
-    var_contributions: Array
-    es_contributions: Array
-    paths: Array  # the indices of those beyond the VaR
+    beyond: Array  # the paths beyond the VaR
+    near: Array  # and those about it,
+    weights: Array  # under which their mean loss is the VaR
+
+    def contribution(self, losses: Array) -> tuple[float, float]:
+        """Of a part of the book with these `losses`, to the VaR and the ES. They are Euler's."""
+        return float(losses[self.near] @ self.weights), float(losses[self.beyond].mean())
 
 
 def var_and_es(total: Array, level: float) -> tuple[float, float]:
@@ -27,24 +31,20 @@ def var_and_es(total: Array, level: float) -> tuple[float, float]:
     return float(worst[0]), float(worst.mean())
 
 
-def tail_measures(losses: Array, level: float) -> Tail:
-    """Of the sum of `losses`, (positions, paths). Contributions are Euler's, and add up.
-
-    A position contributes its mean loss on the paths beyond the VaR to the ES, and its mean loss on
-    the paths nearest the VaR to the VaR. Standard errors come from batches of paths.
-    """
-    total = losses.sum(axis=0)
+def tail_of(total: Array, level: float) -> Tail:
+    """Standard errors come from batches of paths."""
     var, es = var_and_es(total, level)
     count = max(round((1 - level) * len(total)), 1)
-    worst_first = np.argsort(-total)
-    near = losses[:, worst_first[count - 1 - count // 4 : count + count // 4]].mean(axis=1)
-    # Those paths lose nearly the VaR on average. What is left over is shared by size.
-    sizes = np.abs(near)
-    near += (var - near.sum()) * sizes / (sizes.sum() or 1.0)
+    side = min(max(count // 4, 1), len(total) - count)
+    worst = np.argpartition(-total, count + side - 1)[: count + side]
+    worst = worst[np.argsort(-total[worst], kind="stable")]
+    above, below = worst[count - side : count], worst[count:]
+    high, low = total[above].mean(), total[below].mean()
+    share = np.clip((var - low) / (high - low), 0, 1) if high > low else 0.5
     batches = [var_and_es(batch, level) for batch in np.array_split(total, BATCHES)]
     var_se, es_se = np.std(batches, axis=0, ddof=1) / np.sqrt(BATCHES)
-    beyond = worst_first[:count]
-    return Tail(var, es, var_se, es_se, near, losses[:, beyond].mean(axis=1), beyond)
+    weights = np.repeat([share, 1 - share], side) / side
+    return Tail(var, es, var_se, es_se, worst[:count], np.append(above, below), weights)
 
 
 def cut_by_cap(var: float, uncapped: Array, level: float) -> float | None:

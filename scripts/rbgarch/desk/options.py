@@ -35,6 +35,7 @@ class Options:
     paths: int
     seed: int | None
     cores: int
+    without_basis: bool = False
 
     def __post_init__(self) -> None:
         with Problems() as problems:

@@ -13,7 +13,8 @@ from matplotlib.figure import Figure
 
 from rbgarch.desk import tables
 from rbgarch.desk.backtest import BookBacktest
-from rbgarch.desk.forecast import BookRisk
+from rbgarch.desk.result import BookRisk
+from rbgarch.desk.cautions import Past
 from rbgarch.desk.quotation import currency_name, with_currency
 from rbgarch.figures import theme
 from rbgarch.templating import environment
@@ -40,7 +41,8 @@ def render(book: BookRisk, tested: BookBacktest | None, backtest_first: bool) ->
         backtest_first=backtest_first,
         tables=tables,
         level=level,
-        warnings=list(dict.fromkeys(book.warnings)),
+        warnings=[w for w in book.warnings if not isinstance(w, Past)],
+        history=[w for w in book.warnings if isinstance(w, Past)],
         backtest_warnings=[w for w in tested.warnings if w not in book.warnings] if tested else [],
         currency=currency_name(book.currency),
         quantity=book.quantity or "units",
@@ -57,7 +59,7 @@ def render(book: BookRisk, tested: BookBacktest | None, backtest_first: bool) ->
 
 def _bars(values: np.ndarray) -> list[tuple[float, float, bool]]:
     """Each bar's left edge and width, in percent of the cell, and whether it adds to the risk."""
-    low, high = min(values.min(), 0), max(values.max(), 0)
+    low, high = values.min(initial=0), values.max(initial=0)
     unit = 100 / ((high - low) or 1)
     return [((min(v, 0) - low) * unit, abs(v) * unit, v > 0) for v in values]
 

@@ -1,7 +1,7 @@
 """Simulated paths of the futures and of each fitted hub, from any Bayesian model.
 
-Arrays are (repeats, draws): each path keeps one posterior draw over all its days. Outside
-regressors stay at their latest values.
+Arrays are (repeats, draws): each path keeps one posterior draw over all its days. A
+simulated day carries the outside regressors of the last real one.
 """
 
 from collections.abc import Sequence
@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 import numpy as np
-import pandas as pd
+from scipy.special import ndtri
 
 from rbgarch.arrays import Array
 from rbgarch.models.bayesian import BayesianModel
@@ -17,6 +17,7 @@ from rbgarch.models.observations import Day, Draws, Observations
 
 LARGEST_LOG = 50.0  # keeps a price without a cap finite
 PIT_DRAWS = 20
+LARGEST_SCORE = 4.0
 
 
 class Moves(NamedTuple):
@@ -24,7 +25,6 @@ class Moves(NamedTuple):
 
     total: Array  # over the horizon
     uncapped: Array  # the same, had no price cap held it back
-    first: Array  # over the first day
     volatility: Array  # of the first day, by draw
 
 
@@ -37,7 +37,15 @@ class FuturesPaths:
     growth: list[Array]  # its price on the eve of the day, over today's
     realized: list[Array]  # not of the last day, on which nothing depends
     price: float
+    contracts: Sequence[float]  # today's price of the contract that will be held on the day
     moves: Moves
+
+
+class Moment(NamedTuple):
+    """When a forecast is made. To explain a change in risk, `prices` may lag `date` by a day."""
+
+    prices: np.datetime64
+    date: np.datetime64
 
 
 class FilteredFit:
@@ -50,19 +58,30 @@ class FilteredFit:
     def __init__(self, model: BayesianModel, draws: Draws, days: Observations, fitted: int) -> None:
         """`days` are the `fitted` days of the window, and any later ones."""
         self.model, self.draws, self.days, self.fitted = model, draws, days, fitted
-        self._row, self._eve = len(days), None
+        self._first = fitted - 3  # early enough for the day before the window's last
+        self._eves: list[Any] = []  # the states before the rows from `_first` on
 
-    def state(self, today: np.datetime64, tomorrow: np.datetime64) -> tuple[Any, Day]:
-        """The state after the last day up to `today`, and that day."""
-        days, last = self.days, int(self.days.dates.searchsorted(today, "right")) - 1
-        if last < self._row:
-            self._row = self.fitted - 1
-            self._eve = self._after(days[: self._row], days.dates[self._row])
-        while self._row < last:
-            self._eve = self._advance(self._eve, days.day(self._row, days.dates[self._row + 1]))
-            self._row += 1
-        latest = days.day(last, tomorrow)
-        return self._advance(self._eve, latest), latest
+    def state(self, moment: Moment, tomorrow: np.datetime64) -> tuple[Any, Day]:
+        """The state after the last day up to `moment.prices`, and that day."""
+        days = self.days
+        last, dated = days.dates.searchsorted(moment, "right") - 1
+        eve, latest = self._eve(last), days.day(last, tomorrow)
+        if dated > last:  # The last two days keep their prices, and are dated a day later.
+            eve = self._advance(self._eve(last - 1), self._redated(last - 1, days.dates[dated]))
+            latest = self._redated(last, tomorrow)
+        return self._advance(eve, latest), latest
+
+    def _redated(self, row: int, tomorrow: np.datetime64) -> Day:
+        later = self.days.day(row + 1, tomorrow)
+        return self.days.day(row, tomorrow)._replace(regressors=later.regressors)
+
+    def _eve(self, row: int) -> Any:
+        days, eves = self.days, self._eves
+        if not eves:
+            eves.append(self._after(days[: self._first], days.dates[self._first]))
+        for t in range(self._first + len(eves) - 1, row):
+            eves.append(self._advance(eves[-1], days.day(t, days.dates[t + 1])))
+        return eves[row - self._first]
 
     def _after(self, days: Observations, tomorrow: np.datetime64) -> Any:
         raise NotImplementedError
@@ -80,7 +99,7 @@ class Futures(FilteredFit):
 
     def paths(
         self,
-        today: np.datetime64,
+        moment: Moment,
         dates: Array,
         contracts: Sequence[float],
         price: float,
@@ -90,7 +109,7 @@ class Futures(FilteredFit):
     ) -> FuturesPaths:
         """`contracts` is today's price of the contract that will be held on each of `dates`."""
         model, draws, limit = self.model, self.draws, np.log(cap)
-        state, latest = self.state(today, dates[0])
+        state, latest = self.state(moment, dates[0])
         volatility = model.market_map(draws, state).path(None).scale
         returns, growth, realized, gains = [], [np.ones(1)], [], []
         level = free = np.zeros(1)
@@ -106,21 +125,18 @@ class Futures(FilteredFit):
                 state = self._advance(state, day)
         total = np.sum(gains, axis=0)
         cut = contracts[-1] * (np.exp(np.minimum(free, LARGEST_LOG)) - growth[-1])
-        moves = Moves(total, total + cut, gains[0], volatility)
-        return FuturesPaths(dates, returns, growth[:-1], realized, price, moves)
+        moves = Moves(total, total + cut, volatility)
+        return FuturesPaths(dates, returns, growth[:-1], realized, price, contracts, moves)
 
 
 class Hub(FilteredFit):
     def __init__(self, model: BayesianModel, draws: Draws, days: Observations, fitted: int) -> None:
-        # Hubs live through the same weather, so their fits err together. With the draws in order
-        # of volatility, a path that is wild for one hub is wild for all.
-        order = (
-            model.filter(draws, days[:fitted], fitted - 1)
-            .at(0)
-            .paths()[1]
-            .scale.argsort(kind="stable")
-        )
-        super().__init__(model, {name: d[order] for name, d in draws.items()}, days, fitted)
+        if not model.normal_posterior:
+            # With the draws in order of volatility, a path that is wild for one hub is wild for all.
+            scale = model.filter(draws, days[:fitted], fitted - 1).at(0).paths()[1].scale
+            order = scale.argsort(kind="stable")
+            draws = {name: d[order] for name, d in draws.items()}
+        super().__init__(model, draws, days, fitted)
 
     def _after(self, days: Observations, tomorrow: np.datetime64) -> Any:
         return self.model.hub_after(self.draws, days, tomorrow)
@@ -128,22 +144,24 @@ class Hub(FilteredFit):
     def _advance(self, state: Any, day: Day) -> Any:
         return self.model.advance_hub(self.draws, state, day)
 
-    def own_shocks(self) -> pd.Series:
-        """Each fitted day's shock, less the futures' part, as a probability."""
+    def scores(self, days: Observations) -> Array:
+        """Each day's shock, less the futures' part, as a standard normal variable."""
         draws = {name: d[:: len(d) // PIT_DRAWS] for name, d in self.draws.items()}
-        window = self.days[: self.fitted]
-        return pd.Series(self.model.own_pits(draws, window).mean(axis=1), window.dates)
+        with np.errstate(invalid="ignore"):  # a later price may have no log return
+            scores = ndtri(self.model.own_pits(draws, days).mean(axis=1))
+        # Rounded, since the last digits depend on how many days are computed together.
+        return scores.clip(-LARGEST_SCORE, LARGEST_SCORE).round(4)
 
     def paths(
         self,
-        today: np.datetime64,
+        moment: Moment,
         price: float,
         futures: FuturesPaths,
         uniforms: Sequence[Array],
         cap: float,
     ) -> Moves:
         model, draws, relative = self.model, self.draws, self.days.is_relative
-        state, latest = self.state(today, futures.dates[0])
+        state, latest = self.state(moment, futures.dates[0])
         volatility = model.maps(draws, state).paths()[1].scale
         if relative:
             limit = largest_move(price, futures.price, cap) / futures.price
@@ -157,7 +175,7 @@ class Hub(FilteredFit):
             return price * np.expm1(np.minimum(level, LARGEST_LOG))
 
         # The log of the price over today's or, if relative, its change over today's futures price.
-        level = free = first = np.zeros(1)
+        level = free = np.zeros(1)
         for k, u in enumerate(uniforms):
             market = np.expm1(futures.returns[k]) if relative else futures.returns[k]
             weight = futures.growth[k] if relative else 1.0
@@ -167,9 +185,7 @@ class Hub(FilteredFit):
                 seen = market, (moved - level) / weight, futures.realized[k], futures.dates[k + 1]
                 state = self._advance(state, Day(*seen, None, latest.regressors))
             level = moved
-            if k == 0:
-                first = dollars(level)
-        return Moves(dollars(level), dollars(free), first, volatility)
+        return Moves(dollars(level), dollars(free), volatility)
 
 
 def largest_move(price: float, futures_price: float, cap: float) -> float:

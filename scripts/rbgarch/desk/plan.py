@@ -1,17 +1,16 @@
-"""How each series of a book is simulated on a given day, and from which window.
+"""The window to which each series is fitted on a given day.
 
-The plan follows from the date and the prices up to it, never from what was run before.
+It follows from the date and the prices up to it, never from the book or from what was run before.
 """
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cache
 
 import numpy as np
-import pandas as pd
 
 from rbgarch.arrays import Array
-from rbgarch.desk.book import Book
-from rbgarch.desk.spreads import SEED_DAYS, closeness, spread_changes
+from rbgarch.desk.history import PriceHistory
 from rbgarch.errors import InputError, Problems
 from rbgarch.market.findings import count
 from rbgarch.models.observations import Observations
@@ -20,49 +19,18 @@ from rbgarch.models.observations import Observations
 FIRST_REFIT = np.datetime64("1999-12-31")
 # Below this share of the futures price, a few cents make a log return of 100% or more.
 NEAR_ZERO = 0.1
-# A hub follows a neighbour if their spread moves less than this share of the calmer one's moves.
-# Errors in two separate fits matter most where the positions offset each other.
-CLOSE_IF_OFFSETTING, CLOSE = 1.0, 0.25
-# To count as offsetting, a neighbour must have this share of the follower's size still unmatched.
-# Otherwise one short would make spreads of all the longs of a book.
-OFFSET_SHARE = 0.5
-# A neighbour must trade on this share of the follower's days.
-COVERAGE = 0.8
+# A later maturity or a basis has no fit, and needs only its recent days.
+FEWEST_UNFITTED = 20
 
 
 @dataclass(frozen=True)
-class Fitted:
-    """A series with a fit of its own, to the rows `start:end` of its observations."""
+class Window:
+    """The rows `start:end` of a series' observations."""
 
     name: str
     relative: bool
     start: int
     end: int
-
-
-@dataclass(frozen=True)
-class Follower:
-    """A series that moves with `anchor`, plus a spread that is fitted up to the day `as_of`."""
-
-    name: str
-    relative: bool  # only tells how its volatility is quoted
-    anchor: str
-    as_of: int
-
-
-@dataclass(frozen=True)
-class BookPlan:
-    """`legs` go from the largest position to the smallest, and follow only earlier ones.
-
-    So a small position never changes how a larger one is simulated.
-    """
-
-    futures: Fitted
-    legs: tuple[Fitted | Follower, ...]
-
-    @property
-    def fitted(self) -> list[Fitted]:
-        return [self.futures, *(leg for leg in self.legs if isinstance(leg, Fitted))]
 
 
 def last_refit(date: np.datetime64, step: int) -> np.datetime64:
@@ -78,59 +46,73 @@ def next_refit(date: np.datetime64, step: int) -> np.datetime64:
 
 
 class Planner:
-    def __init__(self, book: Book, returns: str, history: int, step: int) -> None:
-        """`history` is the most days that the model would like to see."""
-        self.book, self.step = book, step
-        self.returns = book.settings.returns if returns == "auto" else returns
+    def __init__(
+        self, history: PriceHistory, bases: Iterable[str], returns: str, longest: int, step: int
+    ) -> None:
+        """`bases` are the basis series. `longest` is the most days that the model would take."""
+        self.history, self.bases, self.step = history, set(bases), step
+        self.returns = history.settings.returns if returns == "auto" else returns
         # The study's default of log returns leaves the desk free to choose.
         self.automatic = returns == "auto" and self.returns == "log"
-        self.fewest = book.settings.window_length
-        self.most = max(self.fewest, history)
-        self.dates = book.calendar.to_numpy().astype("datetime64[D]")
-        self.names = book.by_size
-        self.observations = cache(book.observations)
-        self._neighbours = cache(self._rank_neighbours)
+        self.fewest = history.settings.window_length
+        self.most = max(self.fewest, longest)
+        self.observations = cache(history.observations)
+        self.original = cache(self._original)
+        self._first_day = cache(self._first_day_of)
+        self._shares = cache(self._shares_of_futures)
 
-    def first_day(self) -> int:
-        """The first day with a full window of every series."""
+    def is_fitted(self, name: str) -> bool:
+        """The front month and the hubs are. Later maturities and bases follow the front month."""
+        forward = self.history.is_futures(name) or name in self.bases
+        return name == self.history.front or not forward
+
+    def first_day(self, names: Iterable[str]) -> int:
+        """The first day with enough history of the front month and of each of `names`."""
         days = []
         with Problems() as problems:
-            for name in (self.book.front, *self.names):
-                dates = self.observations(name, True).dates
-                if len(dates) < self.fewest:
-                    problems.add(self._too_short(name, len(dates)))
-                else:
-                    days.append(int(self.dates.searchsorted(dates[self.fewest - 1])))
+            for name in dict.fromkeys([self.history.front, *names]):
+                with problems.caught():
+                    days.append(self._first_day(name))
         return max(days)
 
-    def plan(self, day: int) -> BookPlan:
-        """For a day from `first_day` on."""
-        front = self.book.front
-        futures = Fitted(front, False, *self._window(front, day))
-        as_of = int(self.dates.searchsorted(self.observations(front, True).dates[futures.end - 1]))
-        legs: list[Fitted | Follower] = []
-        unmatched = self.book.mmbtu.to_dict()  # what no follower has offset yet
-        for name in self.names:
-            own = self._fitted(name, day)
-            if (anchor := self._anchor(name, day, as_of, unmatched)) is None:
-                legs.append(own)
-                continue
-            legs.append(Follower(name, own.relative, anchor, as_of))
-            if unmatched[name] * unmatched.get(anchor, 0) < 0:
-                matched = np.copysign(
-                    min(abs(unmatched[name]), abs(unmatched[anchor])), unmatched[name]
+    def windows(self, names: Iterable[str], day: int) -> list[Window]:
+        """Of the front month and the fitted ones of `names`, for a day from `first_day` on."""
+        wanted = dict.fromkeys([self.history.front, *names])
+        return [self.window(name, day) for name in wanted if self.is_fitted(name)]
+
+    def window(self, name: str, day: int) -> Window:
+        start, end = self._rows(name, day)
+        if name == self.history.front or self.returns == "relative":
+            return Window(name, name != self.history.front, start, end)
+        history, dates = self.history, self._return_dates(name)
+        shares = self._shares(name)[: day + 1]
+        first_price = history.latest(name, int(history.dates.searchsorted(dates[start])) - 1)
+        if self.automatic:
+            return Window(name, bool(np.nanmin(shares[first_price:]) <= NEAR_ZERO), start, end)
+        if (shares[first_price:] <= 0).any():
+            # A long window may start late, after the return that leaves the last such price.
+            last = history.dates[np.flatnonzero(shares <= 0)[-1]]
+            start = int(dates.searchsorted(last, "right")) + 1
+            if end - start < self.fewest:
+                raise InputError(
+                    f"{name} has a zero or negative price in its window, on {last}, where log "
+                    "returns do not exist. Use --returns auto or relative."
                 )
-                unmatched[name] -= matched
-                unmatched[anchor] += matched
-        return BookPlan(futures, tuple(legs))
+        return Window(name, False, start, end)
 
-    def days(self, leg: Fitted) -> Observations:
-        """The leg's window and all its later days."""
-        return self.observations(leg.name, leg.relative)[leg.start :]
+    def days(self, window: Window) -> Observations:
+        """The window's days and all later ones."""
+        return self.observations(window.name, window.relative)[window.start :]
 
-    def _window(self, name: str, day: int) -> tuple[int, int]:
+    def _return_dates(self, name: str) -> Array:
+        return self.observations(name, False).dates
+
+    def _shares_of_futures(self, name: str) -> Array:
+        return (self.history.closes[name] / self.history.closes[self.history.front]).to_numpy()
+
+    def _rows(self, name: str, day: int) -> tuple[int, int]:
         """A series too young for a window at the last refit uses its first one."""
-        dates, refit = self.observations(name, True).dates, last_refit(self.dates[day], self.step)
+        dates, refit = self._return_dates(name), last_refit(self.history.dates[day], self.step)
         end = max(int(dates.searchsorted(refit, "right")), self.fewest)
         if end >= self.most:
             return end - self.most, end
@@ -139,58 +121,31 @@ class Planner:
         start = int(dates.searchsorted(next_refit(dates[0], self.step)))
         return min(start, end - self.fewest), end
 
-    def _fitted(self, name: str, day: int) -> Fitted:
-        start, end = self._window(name, day)
-        if self.returns == "relative":
-            return Fitted(name, True, start, end)
-        closes, dates = self.book.closes, self.observations(name, True).dates
-        shares: Array = (closes[name].to_numpy() / closes[self.book.front].to_numpy())[: day + 1]
-        first_price = self.book.latest(name, int(self.dates.searchsorted(dates[start])) - 1)
-        if self.automatic:
-            return Fitted(name, bool(np.nanmin(shares[first_price:]) <= NEAR_ZERO), start, end)
-        if (shares[first_price:] <= 0).any():
-            # A long window may start late, after the return that leaves the last such price.
-            last = self.dates[np.flatnonzero(shares <= 0)[-1]]
-            start = int(dates.searchsorted(last, "right")) + 1
-            if end - start < self.fewest:
-                raise InputError(
-                    f"{name} has a zero or negative price in its window, on {last}, where log "
-                    "returns do not exist. Use --returns auto or relative."
-                )
-        return Fitted(name, False, start, end)
+    def _original(self, window: Window) -> str:
+        """Of the series with the same prices in the window, the one with the shortest name.
 
-    def _anchor(self, name: str, day: int, as_of: int, unmatched: dict[str, float]) -> str | None:
-        """The series that `name` follows on `day`, if any."""
-        book, size = self.book, self.book.mmbtu[name]
-        fresh = book.latest(name, day) - book.settings.max_gap_days
-        for other, distance in self._neighbours(name, as_of):
-            offsetting = -size * unmatched.get(other, 0) > OFFSET_SHARE * size**2
-            close = distance < CLOSE or offsetting or book.is_futures(name)
-            if close and book.latest(other, day) >= fresh:
-                return other
-        return None
+        A fit is seeded by its series' name. Copies take one name, and so share one fit.
+        """
+        if window.name == self.history.front:
+            return window.name
+        first, last = self._return_dates(window.name)[[window.start, window.end - 1]]
+        closes = self.history.closes.loc[first:last].drop(columns=self.history.front)
+        values, own = closes.to_numpy(), closes[[window.name]].to_numpy()
+        same = ((values == own) | (np.isnan(values) & np.isnan(own))).all(axis=0)
+        return str(min(closes.columns[same], key=lambda name: (len(name), name)))
 
-    def _rank_neighbours(self, name: str, as_of: int) -> list[tuple[str, float]]:
-        """The larger positions that `name` could follow and their distances, the closest first."""
-        book, recent = self.book, slice(max(as_of - self.fewest, 0), as_of + 1)
-        own, found = book.worth[name].to_numpy()[recent], {}
-        for other in (book.front, *self.names[: self.names.index(name)]):
-            if book.is_futures(other) != book.is_futures(name):
-                continue
-            theirs = book.worth[other].to_numpy()[recent]
-            if np.isfinite(own + theirs).sum() < COVERAGE * np.isfinite(own).sum():
-                continue
-            if (distance := closeness(own, theirs)) < CLOSE_IF_OFFSETTING or book.is_futures(name):
-                days = spread_changes(book, name, other).days
-                if (days <= as_of).sum() >= max(self.fewest // 2, SEED_DAYS):
-                    found[other] = distance
-        return sorted(found.items(), key=lambda item: item[1])
-
-    def _too_short(self, name: str, returns: int) -> str:
-        end: pd.Timestamp = self.book.calendar[-1]
-        shared = "" if name == self.book.front else f" shared with {self.book.front}"
-        return (
-            f"{name} cannot be modelled: up to {end:%Y-%m-%d} it has {count(returns, 'return')}"
-            f"{shared}, and a window needs {self.fewest}. Export a longer history, or lower "
-            "windows.length."
+    def _first_day_of(self, name: str) -> int:
+        history = self.history
+        if self.is_fitted(name):
+            days, needed = history.dates.searchsorted(self._return_dates(name)), self.fewest
+        else:
+            days, needed = np.flatnonzero(history.changes(name, 1)[1]) + 1, FEWEST_UNFITTED
+        if len(days) >= needed:
+            return int(days[needed - 1])
+        shared = "" if name == history.front else f" shared with {history.front}"
+        lower = ", or lower windows.length" if self.is_fitted(name) else ""
+        raise InputError(
+            f"{name} cannot be modelled: up to {history.dates[-1]} it has "
+            f"{count(len(days), 'return')}{shared}, and a window needs {needed}. Export a longer "
+            f"history{lower}."
         )

@@ -7,7 +7,8 @@ import pandas as pd
 
 from rbgarch.desk import tables
 from rbgarch.desk.backtest import BookBacktest
-from rbgarch.desk.forecast import BookRisk
+from rbgarch.desk.result import BookRisk
+from rbgarch.desk.changes import CAUSES
 from rbgarch.desk.quotation import currency_name
 from rbgarch.frames import spreadsheet_safe
 from rbgarch.market.findings import count
@@ -21,26 +22,39 @@ BREACHES_SHOWN = 5
 def forecast_table(book: BookRisk) -> str:
     return _blocks(
         f"Prices of {book.date}. Risk over the next {tables.trading_days(book.horizon)}, in "
-        f"{currency_name(book.currency)}, by {book.model}.",
+        f"{currency_name(book.currency)}, by {book.model}.\n{printable(tables.left_out(book))}",
         tables.risk_table(book),
+        tables.changes_table(book),
+        tables.books_table(book),
+        tables.limits_table(book),
         tables.positions_table(book),
         tables.hedges_table(book),
-    )
+    ) + _notes(book)
 
 
 def forecast_csv(book: BookRisk) -> str:
-    """A row per position and level, and a `book` row per level with the totals and the hedge."""
+    """A row per position and level, and a `book` row per level with the totals and the hedge.
+
+    There are rows of the kinds `sub_book`, `limit` and `left_out` only if they were asked for.
+    """
     positions = book.contributions.merge(book.positions, on="series").assign(row="position")
     totals = book.risk.assign(row="book", date=pd.Timestamp(book.date))
     hedge = {"mmbtu": "hedge_mmbtu", "var": "hedged_var", "es": "hedged_es"}
     table = pd.concat([totals, positions], ignore_index=True).assign(horizon=book.horizon)
     table = table.join(book.hedges[list(hedge)].rename(columns=hedge)).assign(**_labels(book))
+    changes = book.var_changes[["previous_var", *CAUSES]]
+    table = table.join(changes.rename(columns={cause: f"change_{cause}" for cause in CAUSES}))
+    asked = {"sub_book": book.books, "limit": book.limits, "left_out": book.left_out}
+    shared = {"date": pd.Timestamp(book.date), "horizon": book.horizon, **_labels(book)}
+    more = [rows.assign(row=kind, **shared) for kind, rows in asked.items() if len(rows)]
+    table = pd.concat([table, *more], ignore_index=True)
     first = ["row", "series", "date", "horizon", "level", "var", "es"]
     return _csv(table[[*first, *table.columns.drop(first)]])
 
 
 def forecast_json(book: BookRisk) -> str:
-    parts = ("risk", "contributions", "positions", "hedges", "worst_days")
+    parts: tuple[str, ...] = ("risk", "contributions", "positions", "hedges", "worst_days", "var_changes")
+    parts += ("books", "limits", "left_out")
     return _json(book, {"date": str(book.date)}, parts)
 
 
@@ -51,10 +65,11 @@ def backtest_table(tested: BookBacktest) -> str:
         f"{dates.max():%Y-%m-%d}. Losses over the next {tables.trading_days(tested.horizon)}, in "
         f"{currency_name(tested.currency)}.",
         tables.summary_table(tested),
+        tables.book_summaries_table(tested),
     )
     if (breaches := tables.breaches_table(tested, BREACHES_SHOWN)).rows:
         text += f"\n\nThe largest breaches:\n{text_table(breaches)}"
-    return text
+    return text + _notes(tested)
 
 
 def backtest_csv(tested: BookBacktest) -> str:
@@ -62,14 +77,19 @@ def backtest_csv(tested: BookBacktest) -> str:
 
 
 def backtest_json(tested: BookBacktest) -> str:
-    return _json(tested, {}, ("summary", "days"))
+    return _json(tested, {}, ("summary", "days", "books"))
 
 
 def _blocks(heading: str, *shown: Display) -> str:
-    blocks = [heading]
-    for table in shown:
+    blocks = [heading.rstrip()]
+    for table in (table for table in shown if table.rows):
         blocks += [text_table(table), printable(" ".join(table.notes))]
     return "\n\n".join(filter(None, blocks))
+
+
+def _notes(result: BookRisk | BookBacktest) -> str:
+    lines = [f"  {printable(note)}" for note in result.notes]
+    return "\n".join(["\n\nHow the book was understood:", *lines]) if lines else ""
 
 
 def _labels(result: BookRisk | BookBacktest) -> dict[str, str]:
@@ -92,6 +112,7 @@ def _json(result: BookRisk | BookBacktest, head: dict[str, str], parts: tuple[st
         "horizon": result.horizon,
         **_labels(result),
         **{part: records(getattr(result, part)) for part in parts},
+        "notes": result.notes,
         "warnings": result.warnings,
     }
     return json.dumps(content, indent=1)

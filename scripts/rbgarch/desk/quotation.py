@@ -1,6 +1,6 @@
 """The one unit in which a book is measured, and how its figures are labelled."""
 
-from rbgarch.desk.book import Book
+from rbgarch.desk.history import PriceHistory
 from rbgarch.errors import InputError
 from rbgarch.market.findings import some
 from rbgarch.market.market import shared_unit
@@ -20,23 +20,23 @@ _NAMES = {
 _PATTERNS = {"": "{}", "USD": "${}", "EUR": "€{}", "GBP": "£{}", "GBp": "{}p"}
 
 
-def book_unit(book: Book) -> Unit:
+def book_unit(history: PriceHistory, names: list[str]) -> Unit:
     """Refuses series in two units. The futures count even if the book holds none, since the
     models, the cap on prices and the hedges all compare a hub's price with theirs."""
-    units = {name: book.prepared.units[name] for name in book.closes}
+    units = {name: history.prepared.units[name] for name in (history.front, *names)}
     unit = shared_unit(Unit(), units.values())
     if any(map(unit.conflicts_with, units.values())):
-        raise InputError(_mixed(book, units))
-    overseas = any(book.prepared.calendars[name] == "overseas" for name in units)
+        raise InputError(_mixed(history.front, units))
+    overseas = any(history.prepared.calendars[name] == "overseas" for name in units)
     return unit if overseas or unit.conflicts_with(NYMEX) else NYMEX
 
 
-def assumed_units(book: Book, unit: Unit) -> list[str]:
+def assumed_units(history: PriceHistory, names: list[str], unit: Unit) -> list[str]:
     """What was taken for granted. North American prices without a unit are too usual to warn of."""
-    units, calendars, found = book.prepared.units, book.prepared.calendars, []
+    units, calendars, found = history.prepared.units, history.prepared.calendars, []
     unstated = [
         name
-        for name in book.closes
+        for name in dict.fromkeys([history.front, *names])
         if units[name] != unit and (unit != NYMEX or calendars[name] == "overseas")
     ]
     if unstated:
@@ -62,10 +62,10 @@ def with_currency(amount: str, currency: str) -> str:
     return sign + _PATTERNS.get(currency, f"{{}} {currency}").format(amount.removeprefix(sign))
 
 
-def _mixed(book: Book, units: dict[str, Unit]) -> str:
+def _mixed(front: str, units: dict[str, Unit]) -> str:
     by_unit: dict[Unit, list[str]] = {}
     for name, unit in units.items():
-        label = f"the futures {name}" if name == book.front else name
+        label = f"the futures {name}" if name == front else name
         by_unit.setdefault(unit, []).append(label)
     stated = "; ".join(f"{some(names)} in {unit}" for unit, names in by_unit.items() if any(unit))
     return (

@@ -6,7 +6,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from rbgarch.desk.book import Book
+import pandas as pd
+
 from rbgarch.errors import InputError, MachineError
 from rbgarch.exports.reader import read_exports
 from rbgarch.exports.settings import ReadingSettings
@@ -17,7 +18,7 @@ _NO_WRITING = (errno.EACCES, errno.EPERM, errno.EROFS)
 
 
 @contextmanager
-def folder_for(book: Book, results: str | Path | None) -> Iterator[Path]:
+def folder_for(results: str | Path | None) -> Iterator[Path]:
     """Without `results`, it is a folder that lasts only as long as the block."""
     if results is None:
         with tempfile.TemporaryDirectory() as scratch:
@@ -26,11 +27,6 @@ def folder_for(book: Book, results: str | Path | None) -> Iterator[Path]:
     folder = Path(results).expanduser()
     if blocking := [path for path in (folder, *folder.parents) if path.is_file()]:
         raise InputError(f"results: {blocking[0]} is a file. Name a folder for the fits.")
-    if (folder / DEMO_MARK).exists() and not _is_the_demos(book, folder):
-        raise InputError(
-            f"{folder} holds the simulated demo, and fits to other prices do not belong there. "
-            "Name another folder with --results."
-        )
     try:
         yield folder
     except OSError as error:
@@ -43,12 +39,20 @@ def folder_for(book: Book, results: str | Path | None) -> Iterator[Path]:
         ) from error
 
 
-def _is_the_demos(book: Book, folder: Path) -> bool:
+def protect_the_demo(folder: Path, closes: pd.DataFrame) -> None:
+    if (folder / DEMO_MARK).exists() and not _is_the_demos(closes, folder):
+        raise InputError(
+            f"{folder} holds the simulated demo, and fits to other prices do not belong there. "
+            "Name another folder with --results."
+        )
+
+
+def _is_the_demos(closes: pd.DataFrame, folder: Path) -> bool:
     try:
         simulated = by_series(read_exports([folder / "data"], ReadingSettings()))
     except InputError:
         return False
     return all(
-        name in simulated and closes.dropna().isin(simulated[name]["close"]).all()
-        for name, closes in book.closes.items()
+        name in simulated and close.dropna().isin(simulated[name]["close"]).all()
+        for name, close in closes.items()
     )

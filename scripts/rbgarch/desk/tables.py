@@ -6,8 +6,13 @@ from typing import Any
 import pandas as pd
 
 from rbgarch.desk.backtest import BookBacktest
-from rbgarch.desk.forecast import BookRisk
+from rbgarch.desk.changes import CAUSES
+from rbgarch.desk.result import BookRisk
+from rbgarch.market.findings import some
+from rbgarch.models.registry import BAYESIAN
 from rbgarch.report.display import Column, Display, day, display
+
+_MEASURES = {"var": "VaR", "es": "ES"}
 
 
 def whole(value: float) -> str:
@@ -50,11 +55,84 @@ def positions_table(book: BookRisk) -> Display:
         Column("price", "Price", _as(".3f")),
         Column("interval", "Volatility (90% interval)", str),
         Column("ratio", "Hedge ratio", str),
-        *([Column("follows", "Spread to")] if held["follows"].any() else []),
+        *([Column("follows", "Follows")] if held["follows"].any() else []),
     ]
     relative = ", ".join(held.loc[held["returns"] == "relative", "series"])
     notes = [f"Volatility relative to the futures price: {relative}."] if relative else []
     return display(held, columns, notes)
+
+
+def changes_table(book: BookRisk) -> Display:
+    """From the previous day's VaR to today's. It has no rows if that day has no forecast."""
+    if (changes := book.var_changes).empty:
+        return Display([], [])
+    weather = " and weather forecast" if BAYESIAN[book.model].regressors else ""
+    labels = {
+        "previous_var": f"On {day(changes['date'].iloc[0])}",
+        "positions": "Positions",
+        "refit": "Refit",
+        "calendar": f"Calendar{weather}",
+        "prices": "Prices and volatility",
+        "var": f"On {book.date}",
+    }
+    columns = [Column("cause", "Why VaR changed"), *(_level(n) for n in changes["level"])]
+    rows = [
+        [label, *(f"{x:+z,.0f}" if key in CAUSES and x else whole(x) for x in changes[key])]
+        for key, label in labels.items()
+    ]
+    return Display(columns, rows)
+
+
+def _level(level: float) -> Column:
+    return Column(f"var {level}", f"VaR {percent(level)}", whole)
+
+
+def books_table(book: BookRisk) -> Display:
+    parts = book.books.merge(book.risk[["level", "var"]], on="level", suffixes=("", "_whole"))
+    parts["share"] = parts["var_contribution"] / parts["var_whole"].where(parts["var_whole"] > 0)
+    columns = [
+        Column("book", "Sub-book"),
+        Column("level", "Level", percent),
+        Column("var", "Own VaR", whole),
+        Column("es", "Own ES", whole),
+        Column("var_contribution", "Part of book's VaR", whole),
+        Column("share", "Share", _as("z.0%")),
+        Column("es_contribution", "Part of book's ES", whole),
+    ]
+    return display(parts.sort_values("level", kind="stable"), columns)
+
+
+def limits_table(book: BookRisk) -> Display:
+    limits = book.limits
+    limits = limits.assign(
+        book=[name or "(whole book)" for name in limits["book"]],
+        on=[f"{_MEASURES[r.measure]} {percent(r.level)}" for r in limits.itertuples()],
+        status=["BREACH" if breach else "" for breach in limits["breach"]],
+    )
+    columns = [
+        Column("book", "Limit of"),
+        Column("on", "On"),
+        Column("limit", "Limit", whole),
+        Column("risk", "Risk", whole),
+        Column("use", "Use", _as("z,.0%")),
+        Column("status", ""),
+    ]
+    return display(limits, columns)
+
+
+def breaches(book: BookRisk) -> str:
+    """A sentence on the limits that are breached, or ""."""
+    over = [f"{row[0]} ({row[4]} of its {row[1]} limit)" for row in limits_table(book).rows if row[5]]
+    return f"Limit breached: {some(over)}." if over else ""
+
+
+def left_out(book: BookRisk) -> str:
+    """A sentence that goes wherever the figures go, or "" if they leave nothing out."""
+    if book.left_out.empty:
+        return ""
+    volumes = some(f"{r.series} {r.month} ({whole(r.mmbtu)})" for r in book.left_out.itertuples())
+    gross = whole(book.left_out["mmbtu"].abs().sum())
+    return f"Not included: the basis risk of {gross} {book.quantity or 'units'}, in {volumes}."
 
 
 def hedges_table(book: BookRisk) -> Display:
@@ -89,20 +167,22 @@ def worst_days_table(book: BookRisk) -> Display:
 
 def summary_table(tested: BookBacktest) -> Display:
     labels = [f"{percent(row.level)} {row.method}" for row in tested.summary.itertuples()]
-    columns = [
-        Column("label", "VaR"),
-        Column("breaches", "Breaches", ",d"),
-        Column("breach_rate", "Rate", ".2%"),
-        Column("traffic_light", "Basel light"),
-        Column("kupiec_p", "Kupiec p", ".3f"),
-        Column("christoffersen_p", "Christoffersen p", ".3f"),
-        Column("quantile_loss", "Quantile loss", _as("z,.2f")),
-        Column("loss_ratio", "Loss ratio", _as("z.2f")),
-    ]
+    columns = [Column("label", "VaR"), *_SCORES]
     notes = ["A loss ratio below 1 beats historical simulation. A p below 0.05 rejects the VaR."]
     if tested.horizon > 1:
         notes.append("The light and the tests use only losses that do not overlap.")
     return display(tested.summary.assign(label=labels), columns, notes)
+
+
+def book_summaries_table(tested: BookBacktest) -> Display:
+    """The model's rows alone, since the loss ratio holds the comparison."""
+    columns = [
+        Column("book", "Sub-book"),
+        Column("level", "Level", percent),
+        Column("days", "Days", ",d"),
+        *_SCORES,
+    ]
+    return display(tested.books[tested.books["method"] == tested.model], columns)
 
 
 def breaches_table(tested: BookBacktest, most: int) -> Display:
@@ -125,3 +205,14 @@ def _as(form: str) -> Callable[[float], str]:
 
 def _dated(table: pd.DataFrame) -> pd.DataFrame:
     return table.assign(date=list(map(day, table["date"])))
+
+
+_SCORES = [
+        Column("breaches", "Breaches", ",d"),
+        Column("breach_rate", "Rate", ".2%"),
+        Column("traffic_light", "Basel light"),
+        Column("kupiec_p", "Kupiec p", ".3f"),
+        Column("christoffersen_p", "Christoffersen p", ".3f"),
+        Column("quantile_loss", "Quantile loss", _as("z,.2f")),
+        Column("loss_ratio", "Loss ratio", _as("z.2f")),
+    ]

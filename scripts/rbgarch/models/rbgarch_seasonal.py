@@ -61,6 +61,7 @@ class RbgarchSeasonal(BayesianModel[MarketMemory, HubMemory]):
     parts = SIDES
     history = 1000
     uses_prices = True
+    normal_posterior = True
 
     def own_priors(self) -> Priors:
         return read_prior().priors

@@ -1,0 +1,94 @@
+"""A book beside its prices, its options and its stored fits."""
+
+from collections.abc import Iterator, Mapping
+from concurrent.futures.process import BrokenProcessPool
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from rbgarch.books.book import Book
+from rbgarch.books.holdings import Held, Holdings
+from rbgarch.books.reading import Positions, as_book
+from rbgarch.desk.fits import Fits
+from rbgarch.desk.history import PriceHistory, open_history
+from rbgarch.desk.options import Options
+from rbgarch.desk.plan import Planner
+from rbgarch.desk.prices import as_exports
+from rbgarch.desk.quotation import book_unit
+from rbgarch.desk.results_folder import folder_for, protect_the_demo
+from rbgarch.desk.scenarios import Simulator
+from rbgarch.errors import MachineError
+from rbgarch.exports.settings import ReadingSettings
+from rbgarch.models.registry import BAYESIAN
+from rbgarch.units import Unit
+
+
+
+class Desk:
+    def __init__(
+        self,
+        history: PriceHistory,
+        book: Book,
+        options: Options,
+        config: Mapping[str, Any],
+        results: Path,
+    ) -> None:
+        self.history, self.book, self.options = history, book, options
+        self.config, self.results, model = config, results, BAYESIAN[options.model]
+        self.holdings = Holdings(book, history.prepared, options.without_basis)
+        bases, step = self.holdings.basis_series, config["windows"]["step"]
+        self.planner = Planner(history, bases, options.returns, model.history, step)
+        self.fits = Fits(model, self.planner, config, results)
+        seed = config["seed"] if options.seed is None else options.seed
+        self.simulator = Simulator(self.fits, options, seed)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        """Another process gets the inputs, and fills its own caches."""
+        return Desk, (self.history, self.book, self.options, self.config, self.results)
+
+    def held(self, day: int, step: int = 0) -> Held:
+        return self.holdings.on(self.history.calendar[day], step)
+
+    def unit(self, names: list[str]) -> Unit:
+        """The unit of these series. It refuses those that do not belong in one book or folder."""
+        protect_the_demo(self.results, self.history.closes[[self.history.front, *names]])
+        return book_unit(self.history, names)
+
+    def fit(self, names_by_day: Mapping[int, list[str]]) -> None:
+        """Make the fits that those series need on those days, unless they are stored."""
+        windows = (self.planner.windows(names, day) for day, names in names_by_day.items())
+        self.fits.make([window for each in windows for window in each], self.options.cores)
+
+
+@contextmanager
+def open_desk(
+    prices: pd.DataFrame,
+    positions: Positions,
+    options: Options,
+    config: Mapping[str, Any],
+    results: str | Path | None,
+) -> Iterator[Desk]:
+    """Without a `results` folder, the fits last only as long as the block."""
+    book = as_book(positions, ReadingSettings(**config["reading"]), config["book"])
+    regressors = BAYESIAN[options.model].regressors
+    rolling = options.roll or config["curation"]["roll"]
+    history = open_history(as_exports(prices), config, rolling, regressors)
+    with folder_for(results) as folder:
+        try:
+            yield Desk(history, book, options, config, folder)
+        except (MemoryError, BrokenProcessPool) as error:
+            raise MachineError(_stopped(error, options)) from error
+
+
+def _stopped(error: Exception, options: Options) -> str:
+    """The system's usual answer to a lack of memory is to kill a process."""
+    if isinstance(error, MemoryError):
+        cause = f"there is too little memory for this book with {options.paths:,} paths."
+    else:
+        cause = (
+            "a process was killed, perhaps for lack of memory. (In a Python script, several cores "
+            'also need `if __name__ == "__main__"`.)'
+        )
+    return f"{cause} Every finished fit is kept. Try fewer --paths or --cores."
