@@ -6,44 +6,7 @@ import pandas as pd
 import pytest
 import yaml
 
-from rbgarch import InputError
 from rbgarch.cli import main
-from rbgarch.desk.positions import read_positions
-
-
-@pytest.mark.parametrize(
-    "content",
-    [
-        "series,mmbtu\nOpal,12500\nNG1,-2000.5\n",
-        '\ufeffMy book\n\nTrader,Series,MMBtu\nA,Opal,"12,500"\nB,NG1 Comdty,"-2,000.5"\n\n',
-        "series;mmbtu\r\nOpal;12500\r\nNG1;-2.000,5\r\n",
-        "mmbtu\tseries\n12500\tOpal\n-2000.5\tNG1",
-    ],
-)
-def test_a_positions_file_reads_however_it_was_saved(content, tmp_path):
-    (tmp_path / "book.csv").write_text(content, encoding="utf-8")
-    assert read_positions(tmp_path / "book.csv").to_numpy().tolist() == [
-        ["Opal", 12500],
-        ["NG1", -2000.5],
-    ]
-
-
-@pytest.mark.parametrize(
-    ("content", "message"),
-    [
-        ("series,mmbtu\nOpal,1O0\n", 'line 2, column "mmbtu": "1O0"'),
-        ("series,mmbtu\nOpal,10,000\n", "stray cell"),
-        ("series;mmbtu\nOpal;10.000\n", "could be 10 or 10000"),
-        ("series,mmbtu\n,5\n", "needs a series"),
-        ("hub,size\nOpal,5\n", "no header"),
-        ("", "empty"),
-    ],
-)
-def test_a_faulty_positions_file_is_never_guessed_at(content, message, tmp_path):
-    (tmp_path / "book.csv").write_text(content)
-    with pytest.raises(InputError, match=message):
-        read_positions(tmp_path / "book.csv")
-
 
 HOSTILE = "<b>=Birch & Søn</b>"
 
@@ -66,9 +29,9 @@ def printed(closes, long_table, shared, tmp_path, capsys):
         "--cores": 1,
     }
 
-    def run(command, form, *more):
+    def run(command, form, *more, status=0):
         words = [str(word) for option in options.items() for word in option]
-        assert main([command, *words, "--format", form, *more]) == 0
+        assert main([command, *words, "--format", form, *more]) == status
         return capsys.readouterr().out
 
     return run
@@ -109,8 +72,25 @@ def test_a_page_is_whole_offline_and_keeps_names_as_text(printed, words):
     assert "http" not in re.sub(r"base64,[^\"]*", "", page)
 
 
+def test_a_breach_has_its_own_exit_status_and_shows_in_every_format(printed, tmp_path):
+    limits = tmp_path / "limits.csv"
+    limits.write_text("series,limit\nBirch,1000000\n")
+    assert "BREACH" not in printed("forecast", "table", "--limits", str(limits))
+    limits.write_text("series,limit\nBirch,1\n")
+    table, csv, text, page = (
+        printed("forecast", form, "--limits", str(limits), status=3)
+        for form in ("table", "csv", "json", "html")
+    )
+    assert "BREACH" in table
+    assert pd.read_csv(io.StringIO(csv)).query("row == 'limit'")["breach"].tolist() == [True]
+    assert [row["breach"] for row in json.loads(text)["limits"]] == [True]
+    titles = ["Limit breached", "Since the previous day", "Sub-books", "Contributions", "Backtest,"]
+    assert sorted(titles, key=page.index) == titles
+    assert "<b>=" not in page
+
+
 def test_other_processes_give_the_same_backtest(backtest_of, monkeypatch, tmp_path):
-    monkeypatch.setattr("rbgarch.desk.backtest.WORTH_PROCESSES", 0)
+    monkeypatch.setattr("rbgarch.desk.replay.WORTH_PROCESSES", 0)
     here = backtest_of({"NG1": 1}, "2020-09-09", "2020-09-14")
     there = backtest_of({"NG1": 1}, "2020-09-09", "2020-09-14", cores=2, results=tmp_path)
     pd.testing.assert_frame_equal(there.days, here.days, check_exact=True)

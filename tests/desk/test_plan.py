@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 from rbgarch.desk.options import Options, desk_config
-from rbgarch.desk.scenarios import open_desk
+from rbgarch.desk.desk import open_desk
 from rbgarch.fitting.recipe import Recipe
 
 OPTIONS = Options("rbgarch_seasonal", 1, [0.99], "auto", "held", 20, 2000, None, 1)
@@ -20,8 +20,8 @@ def tasks_of(long_table):
     def tasks(dates):
         export = prices[prices["date"].isin(dates)]
         with open_desk(export, {"Alder": 1}, OPTIONS, desk_config({}), None) as desk:
-            plan = desk.planner.plan(len(desk.book.calendar) - 1)
-            return [desk.fits.task(leg) for leg in plan.fitted]
+            windows = desk.planner.windows(["Alder"], len(desk.history.calendar) - 1)
+            return [desk.fits.task(window) for window in windows]
 
     return tasks
 

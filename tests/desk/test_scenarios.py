@@ -1,13 +1,12 @@
 import numpy as np
-import pandas as pd
 import pytest
 from scipy import stats
 
-from rbgarch.desk.copula import StudentCopula
+from rbgarch.desk.copula import MEMORY, WEIGHTS, Copula
+from rbgarch.desk.draws import shared_normal
 from rbgarch.desk.hedges import best_hedge, hedge_ratio
-from rbgarch.desk.measures import tail_measures
-from rbgarch.desk.paths import Futures, Hub
-from rbgarch.desk.spreads import Changes, Spread
+from rbgarch.desk.measures import tail_of
+from rbgarch.desk.paths import Futures, Hub, Moment
 from rbgarch.models.observations import Day
 from rbgarch.models.registry import BAYESIAN
 from synthetic import simulated, true_draws
@@ -17,9 +16,10 @@ def test_contributions_match_the_formula_for_normal_losses():
     covariance = np.array([[4, -1], [-1, 1.0]])
     losses = np.random.default_rng(0).multivariate_normal([0, 0], covariance, 400_000).T
     shares, z = covariance.sum(axis=1) / np.sqrt(covariance.sum()), stats.norm.ppf(0.99)
-    tail = tail_measures(losses, 0.99)
-    np.testing.assert_allclose(tail.var_contributions, z * shares, atol=0.07)
-    np.testing.assert_allclose(tail.es_contributions, stats.norm.pdf(z) / 0.01 * shares, atol=0.07)
+    tail = tail_of(losses.sum(axis=0), 0.99)
+    to_var, to_es = np.transpose([tail.contribution(own) for own in losses])
+    np.testing.assert_allclose(to_var, z * shares, atol=0.07)
+    np.testing.assert_allclose(to_es, stats.norm.pdf(z) / 0.01 * shares, atol=0.07)
     exact_error = np.sqrt(0.99 * 0.01 / 400_000 * covariance.sum()) / stats.norm.pdf(z)
     assert 0.4 < tail.var_se / exact_error < 2
 
@@ -39,7 +39,7 @@ def test_hedges_match_the_formulas_for_normal_changes():
 def test_paths_over_several_days_follow_the_models_own_simulation(name):
     model, rng, size = BAYESIAN[name], np.random.default_rng(0), 20_000
     days, draws = simulated(name, 25), true_draws(name, size)
-    today, dates = days.dates[19], days.dates[20:]
+    today, dates = Moment(days.dates[19], days.dates[19]), days.dates[20:]
     market = model.market_after(draws, days[:20], dates[0])
     hub, plain = model.hub_after(draws, days[:20], dates[0]), np.zeros((2, size))
     for tomorrow in np.busday_offset(dates, 1):
@@ -58,27 +58,50 @@ def test_paths_over_several_days_follow_the_models_own_simulation(name):
         assert stats.ks_2samp(moves.total.ravel(), 1.2 * expected).pvalue < 1e-4
 
 
-def test_the_copula_recovers_a_correlation_and_joins_the_tails():
-    rng, sizes = np.random.default_rng(0), pd.Series({"a": 1, "b": 1})
-    past = stats.multivariate_t.rvs(shape=[[1, 0.7], [0.7, 1]], df=4, size=500, random_state=rng)
-    copula = StudentCopula.estimate(dict(pd.DataFrame(past, columns=["a", "b"]).items()), sizes)
-    u = copula.draw(1, 100_000)
-    assert np.sin(np.pi / 2 * stats.kendalltau(*u.values()).statistic) == pytest.approx(
-        0.7, abs=0.06
+def uniforms(*scores):
+    copula = Copula(seed=1, paths=100_000, horizon=1)
+    return [copula.uniforms(x, str(i))[0].ravel() for i, x in enumerate(scores)]
+
+
+def test_the_copula_has_the_weighted_correlation_of_the_past_and_joins_the_tails():
+    a, b = np.random.default_rng(0).multivariate_normal([0, 0], [[1, 0.7], [0.7, 1]], MEMORY).T
+    weighted = WEIGHTS @ (a * b) / np.sqrt((WEIGHTS @ a**2) * (WEIGHTS @ b**2))
+    u, v = uniforms(a, b)
+    assert np.sin(np.pi / 2 * stats.kendalltau(u, v).statistic) == pytest.approx(weighted, abs=0.01)
+    np.testing.assert_allclose(np.sort(u), (np.arange(100_000) + 0.5) / 100_000)
+    shape, seen = [[1, weighted], [weighted, 1]], np.mean((u > 0.99) & (v > 0.99))
+    student = stats.multivariate_t.cdf(
+        [stats.t.ppf(0.01, 4)] * 2, shape=shape, df=4, random_state=0
     )
-    assert np.mean(u["b"][u["a"] > 0.998] > 0.998) > 0.3  # a Gaussian copula gives 0.19
+    normal = stats.multivariate_normal.cdf([stats.norm.ppf(0.01)] * 2, cov=shape)
+    assert seen == pytest.approx(student, rel=0.15)
+    assert seen != pytest.approx(normal, rel=0.15)
 
 
-def test_a_spreads_var_is_breached_as_often_as_it_should_when_its_volatility_changes():
-    rng, length = np.random.default_rng(0), 6000
-    size = 0.05 * np.exp(np.sin(np.arange(length) / 40))
-    level = pd.Series(size * rng.standard_t(4, length)).ewm(alpha=0.5, adjust=False).mean()
-    moves = np.diff(2 * level, prepend=0)
-    spread = Spread.fit(Changes(np.arange(length), moves, 0 * moves), 999, length, parallel=True)
-    shocks = [spread.quantile(np.array([0.01, 0.99]))]
-    low, high = np.transpose([spread.paths(day, shocks)[0] for day in range(999, length - 1)])
-    outside, wild = (moves[1000:] < low) | (moves[1000:] > high), size[1000:] > 0.05
-    assert 0.01 < outside[wild].mean() < 0.035
-    assert 0.01 < outside[~wild].mean() < 0.035
-    fixed = np.abs(moves[1000:]) > np.quantile(np.abs(moves[:1000]), 0.98)
-    assert fixed[~wild].mean() < 0.01  # so a spread of constant volatility would fail
+def test_the_copula_notices_within_weeks_that_two_hubs_have_parted():
+    a, own = np.random.default_rng(1).standard_normal((2, MEMORY))
+    long_ago, lately = np.append(own[:20], a[20:]), np.append(a[:-20], own[-20:])
+    u, together, apart = uniforms(a, long_ago, lately)
+    assert np.corrcoef(u, together)[0, 1] > 0.99
+    assert np.corrcoef(u, apart)[0, 1] < 0.6
+
+
+def test_two_hubs_that_share_their_only_recent_day_do_not_move_as_one():
+    one_day = np.append(np.full(MEMORY - 1, np.nan), 1.0)
+    assert abs(np.corrcoef(uniforms(one_day, one_day))[0, 1]) < 0.2
+
+
+def test_the_difference_of_two_followers_has_the_scale_of_their_difference():
+    copula, (a, b) = Copula(1, 100_000, 1), np.random.default_rng(2).normal(0, 0.1, (2, MEMORY))
+    spread = copula.student(a + 0.01 * b) - copula.student(a)
+    exact = 0.01 * np.linalg.norm(b) * stats.t.ppf(0.99, 4)
+    assert np.quantile(spread, 0.99) == pytest.approx(exact, rel=0.05)
+
+
+def test_two_samples_of_one_posterior_give_each_path_nearly_the_same_draw():
+    rng, covariance = np.random.default_rng(3), [[1e-6, 1e-3], [1e-3, 4]]
+    samples = rng.multivariate_normal([1, -2], covariance, (2, 4000))
+    one, other = (shared_normal({"a": x[:, 0], "b": x[:, 1]}) for x in samples)
+    np.testing.assert_allclose(np.cov([*one.values()]), np.cov(samples[0].T), rtol=0.01)
+    assert one["b"].mean() == pytest.approx(samples[0, :, 1].mean())
+    assert np.std(one["b"] - other["b"]) < 0.1  # unrelated draws would differ by 2.8

@@ -64,7 +64,7 @@ def as_book(
     if isinstance(positions, Mapping | pd.Series):
         positions = pd.DataFrame(list(positions.items()), columns=["series", "mmbtu"], dtype=object)
         settings |= {"columns": {}, "ignore": [], "unit": None}
-    sheet = _as_sheet(positions) if isinstance(positions, pd.DataFrame) else None
+    sheet = as_sheet(positions, "positions") if isinstance(positions, pd.DataFrame) else None
     if sheet is None or find_header(sheet, settings) != 0:
         raise InputError(
             'positions needs the columns series and mmbtu, or is a dict such as {"Waha": 10000}. '
@@ -85,7 +85,7 @@ def _completed(settings: Mapping[str, Any] | None) -> dict[str, Any]:
     return complete
 
 
-def _as_sheet(frame: pd.DataFrame) -> Sheet:
+def as_sheet(frame: pd.DataFrame, title: str) -> Sheet:
     def cell(value: object) -> Cell:
         if pd.api.types.is_scalar(value) and pd.isna(value):
             return ""
@@ -98,7 +98,7 @@ def _as_sheet(frame: pd.DataFrame) -> Sheet:
     if named := [name for name in frame.index.names if name and name not in frame.columns]:
         frame = frame.reset_index(named)
     columns = [[str(label), *map(cell, values.array)] for label, values in frame.items()]
-    return Sheet("positions", "", columns, range(len(frame) + 1))
+    return Sheet(title, "", columns, range(len(frame) + 1))
 
 
 def _tables(

@@ -119,11 +119,8 @@ def ratio(quantity: str, other: str) -> float | None:
     return None if family is None else family[quantity] / family[other]
 
 
-def read_volume(cell: Cell, place: str, separator: str, decimal: str) -> tuple[float, Measure]:
-    """The number in a cell, and any unit that follows it. `decimal` is `reading.decimal`."""
-    where, number, measure = f"{place}: {quoted(cell)}", cell, Measure()
-    if (match := _WITH_UNIT.fullmatch(text(cell)[:99])) and (unit := measure_in(match["unit"])):
-        number, measure = (match["number"], unit) if any(unit) else (cell, measure)
+def read_amount(number: Cell, where: str, separator: str, decimal: str) -> float | None:
+    """A number that someone typed, whose marks no column of other numbers explains."""
     point, comma = parse_number(number, "."), parse_number(number, ",")
     # "10,000" is ten thousand unless the file is of the kind that has decimal commas.
     doubtful = point != comma and (separator == ";" or "," not in str(number))
@@ -134,7 +131,15 @@ def read_volume(cell: Cell, place: str, separator: str, decimal: str) -> tuple[f
                 "reading.decimal to point or comma."
             )
         point = point if decimal == "point" else comma
-    amount = comma if point is None else point
+    return comma if point is None else point
+
+
+def read_volume(cell: Cell, place: str, separator: str, decimal: str) -> tuple[float, Measure]:
+    """The number in a cell, and any unit that follows it. `decimal` is `reading.decimal`."""
+    where, number, measure = f"{place}: {quoted(cell)}", cell, Measure()
+    if (match := _WITH_UNIT.fullmatch(text(cell)[:99])) and (unit := measure_in(match["unit"])):
+        number, measure = (match["number"], unit) if any(unit) else (cell, measure)
+    amount = read_amount(number, where, separator, decimal)
     if amount is None:
         raise InputError(f"{where} is not a number. Write a number of MMBtu, or of another unit.")
     if abs(amount) > LARGEST:

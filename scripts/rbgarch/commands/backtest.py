@@ -30,7 +30,9 @@ def run(arguments: argparse.Namespace) -> int:
     if arguments.format == "html":
         from rbgarch.desk.page import render
 
-        risk = forecast(prices, book, date=arguments.end or config["end"], by=arguments.by, **shared)
+        risk = forecast(
+            prices, book, date=arguments.end or config["end"], by=arguments.by, **shared
+        )
         print(render(risk, tested, backtest_first=True))
     else:
         print(BACKTEST_FORMATS[arguments.format](tested))

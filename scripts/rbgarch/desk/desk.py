@@ -25,7 +25,6 @@ from rbgarch.models.registry import BAYESIAN
 from rbgarch.units import Unit
 
 
-
 class Desk:
     def __init__(
         self,

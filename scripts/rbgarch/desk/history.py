@@ -81,7 +81,8 @@ class PriceHistory:
         """All of a series' returns beside the futures'. Log returns are NaN where none exist."""
         close = (self.closes[name] if closes is None else closes).dropna()
         usable, kind = (close, "relative") if relative else (close.where(close > 0), "log")
-        return self.futures.observations(self.futures.returns(usable, close.index, kind), kind)
+        returns = self.futures.returns(usable, close.index, kind)
+        return self.futures.observations(returns, kind, name)
 
     def _worth(self, name: str) -> tuple[pd.Series, pd.Series]:
         """What one MMBtu has earned so far, and how many rolls have left part of that unknown."""

@@ -8,10 +8,10 @@ from typing import Any, NamedTuple, Self, TypeAlias
 import pandas as pd
 
 from rbgarch.books.reading import as_sheet
+from rbgarch.books.volumes import read_amount
 from rbgarch.errors import InputError, Problems, suggestion
 from rbgarch.exports.formats import load_sheets
 from rbgarch.exports.grid import Sheet, quoted, text
-from rbgarch.exports.numbers import parse_number
 from rbgarch.exports.settings import ReadingSettings
 from rbgarch.market.findings import some
 from rbgarch.text import from_cell
@@ -41,11 +41,16 @@ class Limits:
         """Under the names of these sub-books. A slip in a name must not leave one unchecked."""
         names = dict.fromkeys(WHOLE_BOOK, "") | {name.casefold(): name for name in books}
         rows = [
-            row if row.book in books else row._replace(book=names.get(row.book.casefold(), row.book))
+            row
+            if row.book in books
+            else row._replace(book=names.get(row.book.casefold(), row.book))
             for row in self.rows
         ]
         limited = [row.book for row in rows if row.book]
-        unknown, free = [n for n in limited if n not in books], [n for n in books if n not in limited]
+        unknown, free = (
+            [n for n in limited if n not in books],
+            [n for n in books if n not in limited],
+        )
         if unknown and free:
             raise InputError(
                 f'There is a limit for "{unknown[0]}", which is not in the book, and none for '
@@ -61,7 +66,9 @@ class Limits:
         figures = {(row["book"], row["level"]): row for row in measured}
         table = pd.DataFrame(self.rows, columns=list(Limit._fields))
         table["risk"] = [figures.get(row[:2], {}).get(row.measure, 0.0) for row in self.rows]
-        return table.assign(use=table["risk"] / table["limit"], breach=table["risk"] > table["limit"])
+        return table.assign(
+            use=table["risk"] / table["limit"], breach=table["risk"] > table["limit"]
+        )
 
 
 def as_limits(
@@ -86,10 +93,13 @@ def as_limits(
     with Problems() as problems:
         for row in range(header + 1, sheet.height):
             with problems.caught():
-                if sheet.fields_per_row and sheet.fields_per_row[row] > sheet.fields_per_row[header]:
+                if (
+                    sheet.fields_per_row
+                    and sheet.fields_per_row[row] > sheet.fields_per_row[header]
+                ):
                     raise InputError(sheet.too_long(row, sheet.fields_per_row[header]))
                 if any(cell != "" for cell in sheet.row(row)):
-                    rows.append(_limit(sheet, row, columns, levels))
+                    rows.append(_limit(sheet, row, columns, levels, config["reading"]["decimal"]))
     if not rows:
         raise InputError(f"{sheet.title} holds no limits. {_FORM}")
     if by is None and any(row.book.casefold() not in WHOLE_BOOK for row in rows):
@@ -111,17 +121,18 @@ def _sheet(given: GivenLimits, config: Mapping[str, Any], warnings: list[str]) -
     return shown[0]
 
 
-def _limit(sheet: Sheet, row: int, columns: dict[str, int], levels: Sequence[float]) -> Limit:
+def _limit(
+    sheet: Sheet, row: int, columns: dict[str, int], levels: Sequence[float], decimal: str
+) -> Limit:
     cells = {label: sheet.columns[column][row] for label, column in columns.items()}
 
     def refuse(label: str, cure: str) -> InputError:
-        return InputError(f"{sheet.place(row, columns[label], label)}: {quoted(cells[label])} {cure}")
+        return InputError(
+            f"{sheet.place(row, columns[label], label)}: {quoted(cells[label])} {cure}"
+        )
 
-    point, comma = parse_number(cells["limit"], "."), parse_number(cells["limit"], ",")
-    doubtful = sheet.separator == ";" or "," not in str(cells["limit"])
-    if point is not None and comma is not None and point != comma and doubtful:
-        raise refuse("limit", f"could be {point:g} or {comma:g}. Write it without marks.")
-    if (amount := point or comma or 0) <= 0:
+    where = f"{sheet.place(row, columns['limit'], 'limit')}: {quoted(cells['limit'])}"
+    if (amount := read_amount(cells["limit"], where, sheet.separator, decimal) or 0) <= 0:
         raise refuse("limit", "is not a positive number. Give the greatest loss, such as 250000.")
     level = min(levels)
     if written := text(cells.get("level", "")):

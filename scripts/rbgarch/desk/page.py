@@ -13,9 +13,9 @@ from matplotlib.figure import Figure
 
 from rbgarch.desk import tables
 from rbgarch.desk.backtest import BookBacktest
-from rbgarch.desk.result import BookRisk
 from rbgarch.desk.cautions import Past
 from rbgarch.desk.quotation import currency_name, with_currency
+from rbgarch.desk.result import BookRisk
 from rbgarch.figures import theme
 from rbgarch.templating import environment
 

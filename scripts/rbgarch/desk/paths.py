@@ -132,7 +132,7 @@ class Futures(FilteredFit):
 class Hub(FilteredFit):
     def __init__(self, model: BayesianModel, draws: Draws, days: Observations, fitted: int) -> None:
         if not model.normal_posterior:
-            # With the draws in order of volatility, a path that is wild for one hub is wild for all.
+            # In order of volatility, the draws make a path that is wild for one hub wild for all.
             scale = model.filter(draws, days[:fitted], fitted - 1).at(0).paths()[1].scale
             order = scale.argsort(kind="stable")
             draws = {name: d[order] for name, d in draws.items()}

@@ -7,9 +7,9 @@ import pandas as pd
 
 from rbgarch.desk import tables
 from rbgarch.desk.backtest import BookBacktest
-from rbgarch.desk.result import BookRisk
 from rbgarch.desk.changes import CAUSES
 from rbgarch.desk.quotation import currency_name
+from rbgarch.desk.result import BookRisk
 from rbgarch.frames import spreadsheet_safe
 from rbgarch.market.findings import count
 from rbgarch.report.display import Display
@@ -53,7 +53,14 @@ def forecast_csv(book: BookRisk) -> str:
 
 
 def forecast_json(book: BookRisk) -> str:
-    parts: tuple[str, ...] = ("risk", "contributions", "positions", "hedges", "worst_days", "var_changes")
+    parts: tuple[str, ...] = (
+        "risk",
+        "contributions",
+        "positions",
+        "hedges",
+        "worst_days",
+        "var_changes",
+    )
     parts += ("books", "limits", "left_out")
     return _json(book, {"date": str(book.date)}, parts)
 

@@ -122,7 +122,9 @@ def limits_table(book: BookRisk) -> Display:
 
 def breaches(book: BookRisk) -> str:
     """A sentence on the limits that are breached, or ""."""
-    over = [f"{row[0]} ({row[4]} of its {row[1]} limit)" for row in limits_table(book).rows if row[5]]
+    over = [
+        f"{row[0]} ({row[4]} of its {row[1]} limit)" for row in limits_table(book).rows if row[5]
+    ]
     return f"Limit breached: {some(over)}." if over else ""
 
 
@@ -208,11 +210,11 @@ def _dated(table: pd.DataFrame) -> pd.DataFrame:
 
 
 _SCORES = [
-        Column("breaches", "Breaches", ",d"),
-        Column("breach_rate", "Rate", ".2%"),
-        Column("traffic_light", "Basel light"),
-        Column("kupiec_p", "Kupiec p", ".3f"),
-        Column("christoffersen_p", "Christoffersen p", ".3f"),
-        Column("quantile_loss", "Quantile loss", _as("z,.2f")),
-        Column("loss_ratio", "Loss ratio", _as("z.2f")),
-    ]
+    Column("breaches", "Breaches", ",d"),
+    Column("breach_rate", "Rate", ".2%"),
+    Column("traffic_light", "Basel light"),
+    Column("kupiec_p", "Kupiec p", ".3f"),
+    Column("christoffersen_p", "Christoffersen p", ".3f"),
+    Column("quantile_loss", "Quantile loss", _as("z,.2f")),
+    Column("loss_ratio", "Loss ratio", _as("z.2f")),
+]
