@@ -17,7 +17,7 @@ def run(job: Job) -> None:
     config, standings, conditions, histograms = job.settings, [], [], []
     returns, definition = Market.load(job.input.market).returns, config["curation"]["returns"]
     spiked = after_spike(returns)
-    seen = calibration_periods(config["seasonal_prior"])
+    seen = calibration_periods(config["seasonal_prior"], config["weather_prior"])
     if config["simulated"] and not config["seasonal_prior"]:
         # The shipped prior has seen real prices only, whatever dates the demo's prices bear.
         seen = {}

@@ -7,7 +7,6 @@ from rbgarch.fitting.engine import choose_engine
 from rbgarch.fitting.sampler import SamplerSettings
 from rbgarch.fitting.task import FitSettings
 from rbgarch.models.observations import Observations
-from rbgarch.models.pooled import read_prior
 from rbgarch.models.priors import PAPER
 from rbgarch.models.registry import BAYESIAN
 from rbgarch.models.sample_paths import simulate
@@ -22,7 +21,7 @@ TRUTH = {
     **{"tau1_hub": 0.003, "tau2_hub": 0.25, "beta": 0.25, "gamma_hub": 0.35, "rho": 0.5},
     **{"xi": 0.05, "phi": 13.0, "delta1": 1.5, "delta2": 3.0, "nu": 0.08},
     **{"lead": 0.3, "reversal": -0.2, "kappa": 0.08, "skew": 0.2, "dof_market": 8, "dof_hub": 4},
-    **{name: mean for name, (mean, _) in read_prior().priors.items()},
+    **{name: mean for name, (mean, _) in BAYESIAN["rbgarch_weather"].own_priors().items()},
 }
 
 

@@ -14,6 +14,7 @@ models: [rbgarch, garch, rbgarch_t, rbgarch_seasonal, ccc, arch_x, arch_t, histo
 priors: paper # or calibrated
 prior_overrides: {} # your own priors over those, as gamma_hub: [0.9, 0.05]
 seasonal_prior: null # a table from the seasonal_prior target; null is the one that is shipped
+weather_prior: null # the same for what rbgarch_weather adds to it
 engine: auto # or cmdstan, embedded
 seed: 1
 allow_other_data: false # let different prices into a results folder that already holds fits

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from rbgarch import InputError
-from rbgarch.calibration.pooling import MODEL, pooled_prior
+from rbgarch.calibration.pooling import SEASONAL, pooled_prior
 from rbgarch.frames import write_table
 from rbgarch.models.pooled import read_prior
 from rbgarch.models.sample_paths import simulate
@@ -16,8 +16,8 @@ TRUTH = {"centre_lead_hub": -0.15, "scale_monday_hub": -0.3, "scale_winter_hub":
 
 @pytest.fixture(scope="module")
 def histories():
-    draws = true_draws(MODEL.name, 20, **TRUTH)
-    return dict(enumerate(simulate(MODEL, np.random.default_rng(0), draws, 500)))
+    draws = true_draws(SEASONAL.name, 20, **TRUTH)
+    return dict(enumerate(simulate(SEASONAL, np.random.default_rng(0), draws, 500)))
 
 
 def test_pooling_finds_what_the_hubs_share_and_its_table_reads_back(histories, tmp_path):

@@ -195,6 +195,6 @@ def test_the_study_counts_the_real_days_that_the_shipped_prior_has_seen(
         output=SimpleNamespace(**outputs),
         settings={"risk": risk, "seed": 1, "curation": {"returns": "log"}, "simulated": simulated},
     )
-    job.settings["seasonal_prior"] = None
+    job.settings |= {"seasonal_prior": None, "weather_prior": None}
     runpy.run_path(STUDY / "scripts/rank_models.py")["run"](job)
     assert read_table(outputs["league"])["prior_seen_days"].item() == seen

@@ -171,6 +171,6 @@ def test_a_thin_hub_below_zero_without_a_realized_measure_is_fitted(part, compil
 )
 def test_a_faulty_prior_is_refused_with_its_place(tmp_path, old, new, message):
     file = tmp_path / "prior.csv"
-    file.write_text(pooled.SHIPPED.read_text().replace(old, new, 1))
+    file.write_text(pooled.SHIPPED["seasonal_prior"].read_text().replace(old, new, 1))
     with pytest.raises(InputError, match=message):
         pooled.read_prior(file)

@@ -7,7 +7,6 @@ from scipy import stats
 
 from rbgarch.fitting.programs import program_source
 from rbgarch.models.dynamics import MEASUREMENT, of_measure
-from rbgarch.models.pooled import read_prior
 from rbgarch.models.priors import PAPER, with_first_day, with_zeta
 from rbgarch.models.registry import BAYESIAN
 from stan_densities import Tuned, days_with, family, gaps, integrate_lines, measures_of
@@ -21,7 +20,7 @@ def numpy_posterior(name, days, priors):
     """The NumPy likelihood, with SciPy's densities for the priors and the measurements."""
     model, priors = (
         BAYESIAN[name],
-        {**T_PRIORS, **read_prior().priors, **with_first_day(priors, days)},
+        {**BAYESIAN[name].own_priors(), **T_PRIORS, **with_first_day(priors, days)},
     )
 
     other_half = true_draws(name)  # of a model fitted in halves: it adds a constant

@@ -59,7 +59,7 @@ rule league:
         mem_mb=2000,
         runtime=minutes(30),
     params:
-        job=job("risk", "seed", "curation", "simulated", "seasonal_prior"),
+        job=job("risk", "seed", "curation", "simulated", "seasonal_prior", "weather_prior"),
     shell:
         python("rank_models.py")
 

@@ -33,7 +33,7 @@ rule choose_priors:
         mem_mb=500,
         runtime=minutes(5),
     params:
-        job=job("models", "priors", "prior_overrides", "realized", "seasonal_prior"),
+        job=job("models", "priors", "prior_overrides", "realized", "seasonal_prior", "weather_prior"),
     shell:
         python("choose_priors.py")
 

@@ -38,6 +38,7 @@ properties:
     type: object
     additionalProperties: {type: array, minItems: 1, items: {type: number}}
   seasonal_prior: {type: [string, "null"], minLength: 1}
+  weather_prior: {type: [string, "null"], minLength: 1}
   engine: {enum: [auto, cmdstan, embedded]}
   seed: {type: integer, minimum: 0}
   allow_other_data: {type: boolean}

@@ -6,12 +6,19 @@ import pandas as pd
 
 from rbgarch.models.pooled import read_prior
 from rbgarch.models.rbgarch_seasonal import RbgarchSeasonal
+from rbgarch.models.rbgarch_weather import RbgarchWeather
 
 
-def calibration_periods(seasonal_prior: str | Path | None) -> dict[str, tuple[str, str]]:
+def calibration_periods(
+    seasonal_prior: str | Path | None, weather_prior: str | Path | None = None
+) -> dict[str, tuple[str, str]]:
     """By model, the first and last date of the gas prices behind its prior."""
-    prior = read_prior(Path(seasonal_prior).expanduser() if seasonal_prior else None)
-    return {RbgarchSeasonal.name: (str(prior.first_date), str(prior.last_date))}
+    seasonal, weather = read_prior(seasonal_prior), read_prior(weather_prior, "weather_prior")
+    priors = {RbgarchSeasonal.name: [seasonal], RbgarchWeather.name: [seasonal, weather]}
+    return {
+        model: (str(min(p.first_date for p in held)), str(max(p.last_date for p in held)))
+        for model, held in priors.items()
+    }
 
 
 def days_seen(dates: pd.Series | pd.Index, period: tuple[str, str]) -> int:

@@ -13,7 +13,8 @@ from rbgarch.figures.results import Tables, both_sides, of_model
 from rbgarch.figures.theme import model_keys, model_style
 
 # In order of preference: more than a few would hide each other's intervals.
-SHOWN, MOST_MODELS = ("rbgarch_seasonal", "arch_x", "rbgarch_t", "rbgarch", "arch_t"), 4
+SHOWN = ("rbgarch_weather", "rbgarch_seasonal", "arch_x", "rbgarch_t", "rbgarch", "arch_t")
+MOST_MODELS = 4
 TOP = 50
 
 

@@ -10,6 +10,7 @@ MODELS = {
     "rbgarch_published": "RBGARCH as printed",
     "rbgarch_t": "RBGARCH-t",
     "rbgarch_seasonal": "RBGARCH-seasonal",
+    "rbgarch_weather": "RBGARCH-weather",
     "arch_x": "arch GJR-X",
     "arch_t": "arch GARCH-t",
     "historical": "Historical",

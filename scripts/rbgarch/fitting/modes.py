@@ -37,7 +37,7 @@ def find_modes(posterior: Posterior, rng: np.random.Generator) -> list[list[Peak
     cells = rng.permuted(np.tile(np.arange(STARTS), (posterior.size, 1)), axis=1).T
     starts = REACH * (2 * (cells + 0.5) / STARTS - 1)
     starts[0] = 0
-    peaks = _peaks(posterior, *climb(posterior, starts))
+    peaks = peaks_at(posterior, *climb(posterior, starts))
     if not peaks:
         raise RuntimeError("the density is not finite at any starting point")
     peaks.sort(key=lambda peak: -peak.log_mass)
@@ -98,7 +98,7 @@ def _learn_curvature(inverse: Array, rows: Array, step: Array, bend: Array, vali
     inverse[rows] += change + change.swapaxes(1, 2)
 
 
-def _peaks(posterior: Posterior, points: Array, heights: Array) -> list[Peak]:
+def peaks_at(posterior: Posterior, points: Array, heights: Array) -> list[Peak]:
     # Differences over a good part of a deviation see the hill, and not a kink at its top.
     step, peaks = 0.1, []
     moves = step * np.concatenate([-np.eye(posterior.size), np.eye(posterior.size)])

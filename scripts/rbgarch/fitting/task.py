@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from rbgarch.fitting.engine import Engine, choose_engine
+from rbgarch.fitting.normal import with_normal_draws
 from rbgarch.fitting.recipe import Recipe, sketch
 from rbgarch.fitting.sampler import Sample, SamplerSettings, sample_posterior
 from rbgarch.fitting.store import Fit
@@ -102,7 +103,12 @@ class FitTask:
             self.settings.sampler,
             self.seed,
         )
-        settings = asdict(self.settings) | {"priors": self.model.priors(self.settings.priors)}
+        priors = self.model.priors(self.settings.priors)
+        if sample.parameters and (second := self.model.fallback(self.part, self.days, priors)):
+            posterior = self.settings.engine.load(compiled, second.data)
+            seed = derive_seed(self.seed, "fallback")
+            sample = with_normal_draws(sample, posterior, second.layout, seed)
+        settings = asdict(self.settings) | {"priors": priors}
         return Fit(
             self.model.name, self.part, self.series, self.days, sample, settings, self.recipe
         )

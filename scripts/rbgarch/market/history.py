@@ -15,6 +15,8 @@ from rbgarch.market.regressors import read_regressors
 from rbgarch.market.roll import Calendars, roll_factor
 from rbgarch.market.settings import MarketSettings
 from rbgarch.models.observations import Observations, named_columns
+from rbgarch.models.outlook import WEATHER
+from rbgarch.weather.outlooks import hub_outlooks
 from rbgarch.weather.source import Weather
 
 
@@ -28,6 +30,7 @@ class FuturesHistory:
     measures: pd.DataFrame  # a column a realized measure, on the days with a full bar
     regressors: Mapping[str, pd.Series]
     weather: Weather | None = None
+    overseas: bool = False  # if so, North America's gas calendar does not hold
 
     @classmethod
     def of(
@@ -55,6 +58,7 @@ class FuturesHistory:
             pd.DataFrame(measures, bars.index),
             read_regressors(regressors, prices),
             weather,
+            calendars.get(settings.market) == "overseas",
         )
 
     @property
@@ -73,14 +77,17 @@ class FuturesHistory:
         return rows[rows["date"].isin(self.measures.dropna().index)]
 
     def observations(self, returns: pd.DataFrame, kind: str, hub: str = "") -> Observations:
+        """Of the whole history of `hub`, from which its regions are learned if there is weather."""
         dates = pd.DatetimeIndex(returns["date"])
-        known = {n: s.reindex(dates, method="ffill").to_numpy() for n, s in self.regressors.items()}
+        known = {
+            n: s.reindex(dates, method="ffill").to_numpy(float) for n, s in self.regressors.items()
+        }
         for name in (name for name, values in known.items() if np.isnan(values).any()):
             raise InputError(
                 f"The model needs {name} from {dates[0]:%Y-%m-%d}, but it begins on "
                 f"{self.regressors[name].index[0]:%Y-%m-%d}. Add its earlier days, or set start."
             )
-        return Observations(
+        days = Observations(
             dates.to_numpy().astype("datetime64[D]"),
             returns["market_return"].to_numpy(float),
             returns["hub_return"].to_numpy(float),
@@ -88,8 +95,10 @@ class FuturesHistory:
             returns["market_price"].to_numpy(float),
             returns["hub_price"].to_numpy(float),
             np.full(len(returns), kind == "relative"),
-            named_columns(known),
         )
+        if self.weather:
+            known[WEATHER] = hub_outlooks(self.weather, hub, days, self.overseas)
+        return replace(days, regressors=named_columns(known))
 
 
 def hub_histories(

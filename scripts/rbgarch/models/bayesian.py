@@ -8,19 +8,26 @@ returns. Draws run along the last axis of every array.
 from abc import ABC, abstractmethod
 from collections.abc import Iterator
 from itertools import islice
-from typing import Any, ClassVar, Generic, TypeVar
+from typing import Any, ClassVar, Generic, NamedTuple, TypeVar
 
 import numpy as np
 
 from rbgarch.arrays import Array
 from rbgarch.models.maps import LocationScale, PairMap, ReturnMap, by_field
-from rbgarch.models.observations import Date, Day, Draws, Observations, Prices
+from rbgarch.models.observations import Date, Day, Draws, Observations, Prices, named_columns
 from rbgarch.models.priors import Parameter, Priors, draw_block, with_first_day
 from rbgarch.models.shocks import IndependentShocks, Shocks
 
 MarketState = TypeVar("MarketState")
 HubState = TypeVar("HubState", bound=Any)  # its attribute `market` is the market's state
 BLOCK = 32  # days at a time, whose draws fit in the processor's cache
+
+
+class Fallback(NamedTuple):
+    """Other data for a model's own program, and names for the parameters that are fitted to it."""
+
+    data: dict[str, Any]
+    layout: dict[str, list[str]]
 
 
 class BayesianModel(ABC, Generic[MarketState, HubState]):
@@ -74,6 +81,14 @@ class BayesianModel(ABC, Generic[MarketState, HubState]):
     def own_priors(self) -> Priors:
         """The priors that come with the model. The study's take their place where it has any."""
         return {}
+
+    def fallback(self, part: str, days: Observations, priors: Priors) -> Fallback | None:
+        """A second posterior, which a fit adds to its draws by a normal approximation."""
+        return None
+
+    def invent_regressors(self, rng: np.random.Generator, dates: Array) -> Array:
+        """The outside regressors of simulated days."""
+        return named_columns({name: rng.standard_normal(len(dates)) for name in self.regressors})
 
     def draw_realized(
         self, rng: np.random.Generator, draws: Draws, state: MarketState, market: Array

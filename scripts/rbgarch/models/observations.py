@@ -36,7 +36,11 @@ def named_columns(columns: Mapping[str, Array]) -> Array:
     """One array with a named field for each column, which is sliced and stored like any other."""
     if not columns:
         return absent()
-    return np.array(list(zip(*columns.values(), strict=True)), [(name, float) for name in columns])
+    fields = [(name, values.dtype) for name, values in columns.items()]
+    table = np.empty(len(next(iter(columns.values()))), fields)
+    for name, values in columns.items():
+        table[name] = values
+    return table
 
 
 @dataclass(frozen=True)

@@ -1,4 +1,8 @@
-"""The prior of `rbgarch_seasonal`, which is calibrated across many hubs and stored as a table."""
+"""The priors that are calibrated across many hubs and stored as tables.
+
+Each kind has one name for its target, its setting and its shipped file. `weather_prior` holds the
+coefficients that `rbgarch_weather` adds to those of `seasonal_prior`.
+"""
 
 import csv
 import datetime
@@ -10,9 +14,9 @@ from typing import NamedTuple
 from rbgarch.errors import InputError
 from rbgarch.models.priors import Priors
 
-SHIPPED = Path(__file__).with_name("seasonal_prior.csv")
+KINDS = ("seasonal_prior", "weather_prior")
+SHIPPED = {kind: Path(__file__).with_name(f"{kind}.csv") for kind in KINDS}
 COLUMNS = ("parameter", "mean", "sd", "first_date", "last_date")
-_CURE = "Make the file with `rbgarch run seasonal_prior`, or set seasonal_prior to null."
 
 
 class PooledPrior(NamedTuple):
@@ -23,31 +27,31 @@ class PooledPrior(NamedTuple):
     last_date: datetime.date
 
 
-def read_prior(path: str | Path | None = None) -> PooledPrior:
-    """The prior in a table from the `seasonal_prior` target. None is the one that is shipped."""
+def read_prior(path: str | Path | None = None, kind: str = "seasonal_prior") -> PooledPrior:
+    """The prior in a table from the target `kind`. None is the one that is shipped."""
     if path is None:
-        return _shipped()
-    prior = _read(Path(path))
-    expected = _shipped().priors.keys()
+        return _shipped(kind)
+    prior = _read(Path(path).expanduser(), kind)
+    expected = _shipped(kind).priors.keys()
     if odd := sorted(expected ^ prior.priors.keys()):
         fault = "lacks the parameter" if odd[0] in expected else "has the unknown parameter"
-        raise InputError(f'seasonal_prior: {path} {fault} "{odd[0]}". {_CURE}')
+        raise _refusal(kind, f'{path} {fault} "{odd[0]}"')
     return prior
 
 
 @cache
-def _shipped() -> PooledPrior:
-    return _read(SHIPPED)
+def _shipped(kind: str) -> PooledPrior:
+    return _read(SHIPPED[kind], kind)
 
 
-def _read(path: Path) -> PooledPrior:
+def _read(path: Path, kind: str) -> PooledPrior:
     try:
         with path.open(encoding="utf-8-sig", newline="") as file:
             rows = list(csv.DictReader(file, restval=""))
     except (OSError, UnicodeError, csv.Error) as error:
-        raise InputError(f"seasonal_prior: {path} cannot be read ({error}). {_CURE}") from error
+        raise _refusal(kind, f"{path} cannot be read ({error})") from error
     if not rows or not rows[0].keys() >= set(COLUMNS):
-        raise InputError(f"seasonal_prior: {path} needs the columns {', '.join(COLUMNS)}. {_CURE}")
+        raise _refusal(kind, f"{path} needs the columns {', '.join(COLUMNS)}")
     priors, dates = {}, []
     for line, row in enumerate(rows, 2):
         try:
@@ -58,6 +62,12 @@ def _read(path: Path) -> PooledPrior:
             if row["parameter"] in priors:
                 raise ValueError("the parameter has an earlier line too")
         except ValueError as error:
-            raise InputError(f"seasonal_prior: {path}, line {line}: {error}. {_CURE}") from error
+            raise _refusal(kind, f"{path}, line {line}: {error}") from error
         priors[row["parameter"]] = (mean, sd)
     return PooledPrior(priors, min(dates), max(dates))
+
+
+def _refusal(kind: str, problem: str) -> InputError:
+    return InputError(
+        f"{kind}: {problem}. Make the file with `rbgarch run {kind}`, or set {kind} to null."
+    )

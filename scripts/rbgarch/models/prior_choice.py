@@ -2,12 +2,11 @@
 
 import math
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from pathlib import Path
 from typing import Any
 
 from rbgarch.errors import suggestion
 from rbgarch.models.bayesian import BayesianModel
-from rbgarch.models.pooled import read_prior
+from rbgarch.models.pooled import KINDS, read_prior
 from rbgarch.models.priors import FLAT, PAPER, Parameter, Priors, with_zeta
 from rbgarch.models.registry import BAYESIAN
 
@@ -24,8 +23,7 @@ def _sources(config: Mapping[str, Any], calibration: Any) -> dict[str, Priors]:
     if config["priors"] == "calibrated":
         rows = calibration[calibration["calibrated"]].itertuples()
         sources["calibrated"] = {row.parameter: (row.mean, row.sd) for row in rows}
-    if path := config["seasonal_prior"]:
-        sources["seasonal_prior"] = read_prior(Path(path).expanduser()).priors
+    sources |= {kind: read_prior(config[kind], kind).priors for kind in KINDS if config[kind]}
     return sources | {"prior_overrides": config["prior_overrides"]}
 
 

@@ -4,9 +4,8 @@ The futures, and a hub given the futures, each follow a `TwoTailed` distribution
 are regressions on features of the past. The two halves share no parameter, and are fitted apart.
 """
 
-from collections.abc import Callable
 from functools import cache, partial
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 
@@ -15,7 +14,7 @@ from rbgarch.models import features
 from rbgarch.models.bayesian import BayesianModel
 from rbgarch.models.features import Features
 from rbgarch.models.maps import LocationScale, PairMap, by_field
-from rbgarch.models.memory import HubMemory, MarketMemory, MoveScale
+from rbgarch.models.memory import HubMemory, MarketMemory
 from rbgarch.models.observations import SIDES, Date, Day, Draws, Observations, Prices
 from rbgarch.models.pooled import read_prior
 from rbgarch.models.priors import Parameter, Priors, prior_matrix
@@ -26,12 +25,28 @@ LOG_NOISE = "measurement_lognoise_market"
 LEAST_REALIZED = 1e-3  # a stale price has a measure of zero, which has no logarithm
 
 
+class Moves(Protocol):
+    """Converts between a hub's return and the move that is explained, as `MoveScale` does."""
+
+    def move(self, hub: Array) -> Array: ...
+
+    def hub_return(self, move: Array) -> Array: ...
+
+    def return_per_move(self, hub: Array | float) -> Array | float: ...
+
+
+class HubTerms(NamedTuple):
+    centre: Features
+    shape: Features
+    moves: Moves
+
+
 class HubMap(NamedTuple):
     """The hub's move is `own`, shifted by `loading` times the futures' return of the same day."""
 
     own: TwoTailed
     loading: Array
-    moves: MoveScale
+    moves: Moves
 
     def to_return(self, z: Array, market: Any) -> Array:
         return self.moves.hub_return(self._given(market).to_return(z))
@@ -50,7 +65,7 @@ class HubMap(NamedTuple):
         return self.own._replace(centre=self.own.centre + self.loading * market)
 
 
-class RbgarchSeasonal(BayesianModel[MarketMemory, HubMemory]):
+class RbgarchSeasonal(BayesianModel[MarketMemory, Any]):
     name = "rbgarch_seasonal"
     differences = (
         "Not in the paper, and not a GARCH model. Centre, scale and tails are regressions on past "
@@ -69,14 +84,34 @@ class RbgarchSeasonal(BayesianModel[MarketMemory, HubMemory]):
     def parameters(self, part: str, priors: Priors, measures: int) -> dict[str, list[Parameter]]:
         names = {
             term: [coefficient(term, feature, part) for feature in held]
-            for term, held in feature_names(part).items()
+            for term, held in feature_names(self, part).items()
         }
         measured = part == "market" and measures > 0
         names["measurement"] = [*names["measurement"], LOG_NOISE] if measured else []
         return {term: [Parameter(name, name) for name in held] for term, held in names.items()}
 
     def stan_data(self, part: str, days: Observations, priors: Priors) -> dict[str, Any]:
-        return stacked_data(self.regressions(part, days), part, priors)
+        return self.stacked_data(self.regressions(part, days), part, priors)
+
+    def stacked_data(
+        self, regressions: dict[str, Array], part: str, priors: Priors
+    ) -> dict[str, Any]:
+        """The data block, for the `regressions` of one series or of many stacked."""
+        measured = len(regressions["log_realized"])
+        blocks = self.parameters(part, priors, measures=int(measured > 0))
+        return {
+            "T": len(regressions["move"]),
+            "C": regressions["x_centre"].shape[1],
+            "S": regressions["x_shape"].shape[1],
+            "measured": int(measured > 0),
+            **regressions,
+            "ceiling": np.array(list(CEILINGS.values())),
+            "damping": DAMPING,
+            **{
+                f"prior_{n}": prior_matrix(priors, block).reshape(-1, 2)
+                for n, block in blocks.items()
+            },
+        }
 
     def regressions(self, part: str, days: Observations) -> dict[str, Array]:
         """The responses and regressors of the program's data block, a row a day."""
@@ -85,9 +120,9 @@ class RbgarchSeasonal(BayesianModel[MarketMemory, HubMemory]):
             moves, centre = days.market, features.market_centre(futures)
             shape = features.market_shape(futures)
         else:
-            past = _hub_eves(days)
-            futures, moves = past.market, past.moves.move(days.hub)
-            centre, shape = features.hub_centre(past, days.market), features.hub_shape(past)
+            past = self._hub_eves(days)
+            centre, shape, scale = self.hub_terms(past, days.market)
+            futures, moves = past.market, scale.move(days.hub)
         measured = len(days) if part == "market" and days.realized.shape[1] else 0
         realized = np.maximum(days.realized[:measured, :1].ravel(), LEAST_REALIZED)
         measurement = _design(features.measurement(futures, days.market), len(days))
@@ -106,7 +141,8 @@ class RbgarchSeasonal(BayesianModel[MarketMemory, HubMemory]):
         return state.after(day.market, day.realized, day.tomorrow)
 
     def market_map(self, draws: Draws, state: MarketMemory) -> TwoTailed:
-        return _market_map(_weighted_sum, draws, state)
+        held = features.market_centre(state), features.market_shape(state)
+        return _law(draws, "market", *held, state)
 
     def first_hub(self, draws: Draws, tomorrow: Date, prices: Prices, relative: bool) -> HubMemory:
         return HubMemory.first(tomorrow, prices[1] / prices[0], relative)
@@ -115,8 +151,16 @@ class RbgarchSeasonal(BayesianModel[MarketMemory, HubMemory]):
         ratio = None if day.prices is None else day.prices[1] / day.prices[0]
         return state.after(day.market, day.hub, day.realized, day.tomorrow, ratio)
 
-    def hub_map(self, draws: Draws, state: HubMemory) -> HubMap:
-        return _hub_map(_weighted_sum, draws, state)
+    def hub_terms(self, past: Any, market: Array | float) -> HubTerms:
+        """Of a day on which the futures return `market`."""
+        return HubTerms(features.hub_centre(past, market), features.hub_shape(past), past.moves)
+
+    def hub_map(self, draws: Draws, state: Any) -> HubMap:
+        centre, shape, moves = self.hub_terms(state, 0.0)
+        if np.ndim(state.market.tomorrow):
+            moves = by_field(lambda values: np.reshape(values, (-1, 1)), moves)
+        own = _law(draws, "hub", centre, shape, state.market)
+        return HubMap(own, draws[coefficient("centre", "futures", "hub")], moves)
 
     def draw_realized(
         self, rng: np.random.Generator, draws: Draws, state: MarketMemory, market: Array
@@ -133,16 +177,20 @@ class RbgarchSeasonal(BayesianModel[MarketMemory, HubMemory]):
     def market_after(self, draws: Draws, days: Observations, tomorrow: Date) -> MarketMemory:
         return MarketMemory.through(days, tomorrow).at(-1)
 
-    def hub_after(self, draws: Draws, days: Observations, tomorrow: Date) -> HubMemory:
-        return HubMemory.through(days, tomorrow).at(-1)
+    def hub_after(self, draws: Draws, days: Observations, tomorrow: Date) -> Any:
+        return self.hub_memories(days, tomorrow).at(-1)
+
+    def hub_memories(self, days: Observations, tomorrow: Date) -> Any:
+        """On the eve of each of `days`, and of `tomorrow`."""
+        return HubMemory.through(days, tomorrow)
+
+    def _hub_eves(self, days: Observations) -> Any:
+        return self.hub_memories(days, days.dates[-1] + np.timedelta64(1, "D")).at(slice(-1))
 
     def filter(self, draws: Draws, days: Observations, first: int = 0) -> PairMap:
-        past = _hub_eves(days).at(slice(first, None))
-        predictor = partial(_by_day, len(days) - first)
-        market = _market_map(predictor, draws, past.market)
-        hub = _hub_map(predictor, draws, past)._replace(
-            moves=MoveScale(past.spread[:, None], past.relative)
-        )
+        past = self._hub_eves(days).at(slice(first, None))
+        market, hub = self.maps(draws, past)
+        assert isinstance(market, TwoTailed)
         return by_field(partial(np.broadcast_to, shape=market.scale.shape), PairMap(market, hub))
 
 
@@ -151,13 +199,13 @@ def coefficient(term: str, feature: str, part: str) -> str:
 
 
 @cache
-def feature_names(part: str) -> dict[str, list[str]]:
+def feature_names(model: RbgarchSeasonal, part: str) -> dict[str, list[str]]:
     """The features of each term, in the order of the program's columns."""
-    past = HubMemory.first(np.datetime64("2000-01-03"), 1.0, relative=False)
+    past = model.first_hub({}, np.datetime64("2000-01-03"), (1.0, 1.0), relative=False)
     if part == "market":
         centre, shape = features.market_centre(past.market), features.market_shape(past.market)
     else:
-        centre, shape = features.hub_centre(past, 0.0), features.hub_shape(past)
+        centre, shape, _ = model.hub_terms(past, 0.0)
     measurement = list(features.measurement(past.market, np.zeros(())))
     return {
         "centre": list(centre),
@@ -166,28 +214,8 @@ def feature_names(part: str) -> dict[str, list[str]]:
     }
 
 
-def stacked_data(regressions: dict[str, Array], part: str, priors: Priors) -> dict[str, Any]:
-    """The data block, for the `regressions` of one series or of many stacked."""
-    measured = len(regressions["log_realized"])
-    blocks = RbgarchSeasonal().parameters(part, priors, measures=int(measured > 0))
-    return {
-        "T": len(regressions["move"]),
-        "C": regressions["x_centre"].shape[1],
-        "S": regressions["x_shape"].shape[1],
-        "measured": int(measured > 0),
-        **regressions,
-        "ceiling": np.array(list(CEILINGS.values())),
-        "damping": DAMPING,
-        **{f"prior_{n}": prior_matrix(priors, block).reshape(-1, 2) for n, block in blocks.items()},
-    }
-
-
 def _market_eves(days: Observations) -> MarketMemory:
     return MarketMemory.through(days, days.dates[-1] + np.timedelta64(1, "D")).at(slice(-1))
-
-
-def _hub_eves(days: Observations) -> HubMemory:
-    return HubMemory.through(days, days.dates[-1] + np.timedelta64(1, "D")).at(slice(-1))
 
 
 def _design(held: Features, days: int) -> Array:
@@ -205,17 +233,9 @@ def _weighted_sum(draws: Draws, term: str, part: str, held: Features) -> Array:
 
 
 def _law(
-    predictor: Callable[..., Array], draws: Draws, part: str, centre: Features, shape: Features
+    draws: Draws, part: str, centre: Features, shape: Features, past: MarketMemory
 ) -> TwoTailed:
+    """Of one day, by path, or of the many days that `past` holds, by day and draw."""
+    predictor = partial(_by_day, len(past.tomorrow)) if np.ndim(past.tomorrow) else _weighted_sum
     others = {term: predictor(draws, term, part, shape) for term in CEILINGS}
     return TwoTailed.from_predictors(predictor(draws, "centre", part, centre), **others)
-
-
-def _market_map(predictor: Callable[..., Array], draws: Draws, past: MarketMemory) -> TwoTailed:
-    held = features.market_centre(past), features.market_shape(past)
-    return _law(predictor, draws, "market", *held)
-
-
-def _hub_map(predictor: Callable[..., Array], draws: Draws, past: HubMemory) -> HubMap:
-    own = _law(predictor, draws, "hub", features.hub_centre(past, 0.0), features.hub_shape(past))
-    return HubMap(own, draws[coefficient("centre", "futures", "hub")], past.moves)

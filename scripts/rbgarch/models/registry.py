@@ -14,6 +14,7 @@ from rbgarch.models.rbgarch import Rbgarch
 from rbgarch.models.rbgarch_published import RbgarchPublished
 from rbgarch.models.rbgarch_seasonal import RbgarchSeasonal
 from rbgarch.models.rbgarch_t import RbgarchT
+from rbgarch.models.rbgarch_weather import RbgarchWeather
 
 BAYESIAN: dict[str, BayesianModel] = {
     m.name: m
@@ -25,6 +26,7 @@ BAYESIAN: dict[str, BayesianModel] = {
         RbgarchSeasonal(),
         BetaGarch(),
         RbgarchPublished(),
+        RbgarchWeather(),
     )
 }
 CLASSICAL: dict[str, ClassicalModel] = {m.name: m for m in (ArchX(), ArchT(), Historical())}

@@ -3,7 +3,7 @@
 import numpy as np
 
 from rbgarch.models.bayesian import BayesianModel
-from rbgarch.models.observations import Day, Draws, Observations, named_columns
+from rbgarch.models.observations import Day, Draws, Observations
 
 START = np.datetime64("2000-10-02")  # so that half a year of days spans a winter
 PRICE = 3.0
@@ -12,12 +12,12 @@ PRICE = 3.0
 def simulate(
     model: BayesianModel, rng: np.random.Generator, draws: Draws, length: int
 ) -> list[Observations]:
-    """Log returns on `length` weekdays, one path per draw. Outside regressors are noise.
+    """Log returns on `length` weekdays, one path per draw.
 
     An explosive path overflows to infinity or NaN without a warning.
     """
     dates, size = np.busday_offset(START, np.arange(length + 1)), len(next(iter(draws.values())))
-    outside = named_columns({name: rng.standard_normal(length) for name in model.regressors})
+    outside = model.invent_regressors(rng, dates[:-1])
     state, rows = model.first_hub(draws, dates[0], (PRICE, PRICE), relative=False), []
     with np.errstate(all="ignore"):
         for t, tomorrow in enumerate(dates[1:]):

@@ -18,6 +18,7 @@ from rbgarch.exports.listing import list_exports
 from rbgarch.files import file_hash
 from rbgarch.fitting.engine import choose_engine
 from rbgarch.format_1.demo import kept_market
+from rbgarch.models.pooled import KINDS
 from rbgarch.pipeline.chunks import cut, is_damaged
 from rbgarch.pipeline.dag import Dag, Expanded
 from rbgarch.pipeline.jobs import MARKERS, describe
@@ -71,7 +72,7 @@ class Session:
             "config": config,
             "engine": vars(self.engine),
             "exports": {str(path): file_hash(path) for path in exports},
-            "seasonal_prior": config["seasonal_prior"] and Path(config["seasonal_prior"]),
+            **{kind: config[kind] and Path(config[kind]) for kind in KINDS},
             "simulated": not config["data"],
         }
 

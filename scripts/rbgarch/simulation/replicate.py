@@ -92,8 +92,9 @@ def replicate(
     def with_likelihood(draws: Draws) -> Draws:
         return {**draws, "log_likelihood": model.log_likelihood(draws, days).sum(axis=0)}
 
-    truth = with_likelihood(truth)
-    draws = with_likelihood({n: v for sample in samples for n, v in sample.draws.items()})
+    # A model's fallback is fitted to other data than these, and has no true value.
+    sampled = {n: v for sample in samples for n, v in sample.draws.items() if n in truth}
+    truth, draws = with_likelihood(truth), with_likelihood(sampled)
     tails = (1 - np.array(LEVELS)) / 2
     quantities = {
         name: {

@@ -1,0 +1,107 @@
+"""The seasonal model with forecasts of the cold. docs/weather_model.md states it.
+
+A hub's fit holds two sets of coefficients. The model's own serve the days whose cold is known. The
+others, `fallback_*`, are fitted to the same days without the weather, and serve the rest.
+"""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from rbgarch.arrays import Array
+from rbgarch.models import features, weather_features
+from rbgarch.models.bayesian import Fallback
+from rbgarch.models.below_zero import StretchedMoves, floored
+from rbgarch.models.invented_outlooks import invented_outlooks
+from rbgarch.models.maps import by_field
+from rbgarch.models.memory import HubMemory, MarketMemory
+from rbgarch.models.observations import Date, Day, Draws, Observations, Prices, named_columns
+from rbgarch.models.outlook import WEATHER, blank_outlooks, has_outlook, outlooks_of
+from rbgarch.models.pooled import read_prior
+from rbgarch.models.priors import Priors
+from rbgarch.models.rbgarch_seasonal import HubMap, HubTerms, RbgarchSeasonal
+from rbgarch.models.weather_features import Ahead
+
+FALLBACK = "fallback_"
+
+
+class WeatherMemory(NamedTuple):
+    prices: HubMemory
+    outlook: Array  # of the last real day
+
+    @property
+    def market(self) -> MarketMemory:
+        return self.prices.market
+
+    @property
+    def ahead(self) -> Ahead:
+        return Ahead.of(self.outlook, self.market.today, self.market.tomorrow)
+
+    def at(self, days: int | slice) -> "WeatherMemory":
+        return WeatherMemory(self.prices.at(days), self.outlook[days])
+
+
+class WithoutWeather(RbgarchSeasonal):
+    """The seasonal model on the gas calendar, and with moves that grow below zero."""
+
+    def first_hub(self, draws: Draws, tomorrow: Date, prices: Prices, relative: bool) -> Any:
+        first = super().first_hub(draws, tomorrow, prices, relative)
+        return WeatherMemory(first, blank_outlooks(1)[0])
+
+    def advance_hub(self, draws: Draws, state: Any, day: Day) -> Any:
+        outlook = day.regressors[WEATHER] if has_outlook(day.regressors) else state.outlook
+        return WeatherMemory(super().advance_hub(draws, state.prices, day), outlook)
+
+    def hub_memories(self, days: Observations, tomorrow: Date) -> Any:
+        outlooks = np.concatenate([blank_outlooks(1), outlooks_of(days)])
+        return WeatherMemory(super().hub_memories(days, tomorrow), outlooks)
+
+    def hub_terms(self, past: Any, market: Array | float) -> HubTerms:
+        prices = past.prices
+        seasonal = features.hub_centre(floored(prices), market), features.hub_shape(prices)
+        dated = weather_features.on_gas_calendar(*seasonal, prices, past.ahead)
+        return HubTerms(*dated, StretchedMoves.of(prices))
+
+
+_WITHOUT = WithoutWeather()
+
+
+class RbgarchWeather(WithoutWeather):
+    name = "rbgarch_weather"
+    differences = (
+        "Not in the paper. It is rbgarch_seasonal with the gas calendar and with forecasts of "
+        "heating degree days, for the regions that each hub's earlier days point to."
+    )
+
+    def own_priors(self) -> Priors:
+        return {**super().own_priors(), **read_prior(kind="weather_prior").priors}
+
+    def hub_terms(self, past: WeatherMemory, market: Array | float) -> HubTerms:
+        (centre, shape, moves), ahead = super().hub_terms(past, market), past.ahead
+        return HubTerms(
+            centre | weather_features.cold_centre(centre, past.prices, ahead),
+            shape | weather_features.cold_shape(shape, ahead),
+            moves,
+        )
+
+    def fallback(self, part: str, days: Observations, priors: Priors) -> Fallback | None:
+        if part != "hub":
+            return None
+        layout = _WITHOUT.layout(part, priors, measures=0)
+        renamed = {variable: [FALLBACK + n for n in names] for variable, names in layout.items()}
+        return Fallback(_WITHOUT.stan_data(part, days, priors), renamed)
+
+    def hub_map(self, draws: Draws, state: WeatherMemory) -> HubMap:
+        """Of one day, or of many by day and draw. Draws from the prior have no fallback."""
+        fallback = {n.removeprefix(FALLBACK): v for n, v in draws.items() if n.startswith(FALLBACK)}
+        known = state.ahead.is_known
+        if not fallback or known.all():
+            return super().hub_map(draws, state)
+        without = _WITHOUT.hub_map(fallback, state)
+        if not known.any():
+            return without
+        own = super().hub_map(draws, state)
+        return by_field(lambda a, b: np.where(known[:, None], a, b), own, without)
+
+    def invent_regressors(self, rng: np.random.Generator, dates: Array) -> Array:
+        return named_columns({WEATHER: invented_outlooks(rng, dates)})
