@@ -8,7 +8,7 @@ from rbgarch.errors import InputError, Problems
 from rbgarch.exports.columns import Origin
 from rbgarch.market.curation import curate
 from rbgarch.market.known import known_as
-from rbgarch.market.naming import name_series
+from rbgarch.market.naming import look_up, name_series
 from rbgarch.market.preparation import prepare
 from rbgarch.market.settings import MarketSettings
 
@@ -129,4 +129,5 @@ def test_settings_may_spell_a_ticker_with_its_source():
     )
     with Problems() as problems:
         naming = name_series(["NG1", "ZZA", "ZZB", "ZZC"], {}, settings, problems)
+        naming = look_up(naming, (), problems)
     assert (naming.settings.hubs, naming.settings.ignore) == (("ZZA", "Birch"), ("ZZC",))

@@ -4,9 +4,10 @@ import pytest
 from market.invented import found, suggested
 from rbgarch.errors import InputError
 from rbgarch.exports.reader import read_exports
+from rbgarch.market.contracts import curve
 from rbgarch.market.curation import curate
 from rbgarch.market.dating import check_dating
-from rbgarch.market.preparation import prepare
+from rbgarch.market.preparation import by_series, prepare
 from rbgarch.market.roll import expiries, roll_factor
 from rbgarch.market.settings import MarketSettings
 
@@ -107,3 +108,14 @@ def test_the_flow_dated_sample_is_flagged_and_cured(real_data):
     assert "Trunkline-Z1A, Union-Dawn, Waha: from 2015-01-02" in str(refusal.value)
     cured = curate(exports, MarketSettings(window_length=100, **suggested(str(refusal.value))))
     assert found(cured, "dating") == []
+
+
+def test_contracts_give_the_vendors_own_curve(exports, real_data):
+    made = curve(by_series(read_exports([real_data / "futures/contracts.csv"])))
+    assert list(made) == [f"NG{maturity}" for maturity in range(1, 14)]
+    assert list(made["NG1"]["close"]["2020-09-28":"2020-09-29"]) == [2.101, 2.561]
+    assert made["NG2"]["close"]["2020-09-28"] == 2.795
+    exported = by_series(exports)
+    for name in ("NG2", "NG3", "NG6", "NG9", "NG12"):
+        close = made[name]["close"]
+        assert (len(close), list(close)) == (757, list(exported[name]["close"][close.index]))

@@ -80,6 +80,18 @@ def test_a_long_rightly_dated_file_stays_put_beside_a_short_flow_dated_one(price
     assert (closes.loc[inner.index, ["DHHNGSP", "B", "C"]].to_numpy() == inner).all(axis=None)
 
 
+def test_prices_by_contract_may_be_the_only_futures(prices):
+    months = pd.period_range(SPOT.index[0], SPOT.index[-1] + pd.Timedelta(days=70), freq="M")
+    contracts = {
+        f"NG{'FGHJKMNQUVXZ'[month.month - 1]}{month.year}": BARS["Close"][: month.start_time][-50:]
+        for month in months[1:]
+    }
+    SPOT[["A"]].assign(**contracts, **{"A basis": SPOT["B"] - 3}).to_csv(prices / "all.csv")
+    config, market = started(prices)
+    assert (market.hubs, with_role(market, "basis")) == (["A"], ["A basis"])
+    assert (with_role(market, "market"), config["series"]["ignore"]) == (["NG1"], [])
+
+
 def test_what_is_not_a_gas_hub_is_left_out(prices):
     yahoo(prices, BARS)
     others = {

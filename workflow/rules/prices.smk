@@ -42,6 +42,7 @@ rule curate:
             "reading",
             "seasonal_prior",
             "series",
+            "book",
             "curation",
             "realized",
             "windows",

@@ -7,8 +7,9 @@ from typing import Any
 from rbgarch.books import instruments, vocabulary
 from rbgarch.books.periods import parse_period
 from rbgarch.books.vocabulary import rank, side_of, words
-from rbgarch.books.volumes import AS_PRICES, Measure, volume_header
+from rbgarch.books.volumes import AS_PRICES, LOTS, Measure, measure_in, volume_header
 from rbgarch.errors import InputError, suggestion
+from rbgarch.exports.dates import parse_date
 from rbgarch.exports.grid import Cell, Sheet, letters, listed, quoted, text
 from rbgarch.exports.numbers import is_missing, is_number
 from rbgarch.exports.vocabulary import series_name
@@ -186,6 +187,8 @@ def _suits(table: Table, column: int, role: str, order: int) -> bool:
             or any(_same(said, word) for word in table.settings["instruments"])
             for said in map(text, values)
         )
+    if role in ("date", "trade_date") and len(values) == 1:
+        return any(parse_date(values[0], day_first) for day_first in (True, False))
     return role != "year" or "delivery" in table.roles
 
 
@@ -218,14 +221,19 @@ def _assign_volumes(table: Table) -> tuple[str, ...]:
 
     def merit(column: int) -> tuple[bool, bool, bool, bool]:
         quantity, per = measures[column]
-        return quantity == AS_PRICES, per == "period", bool(per), quantity not in ("", "lots")
+        return quantity == AS_PRICES, per == "period", bool(per), quantity not in ("", LOTS)
 
     best = [column for column in measures if merit(column) == max(map(merit, measures))]
     table.roles["volume"] = [chosen := _only(table, best, "volume")]
     others = [measure for column, measure in measures.items() if column != chosen]
+    units = (table.values(x) for x in table.free if rank("unit", table.labels[x]) is not None)
+    has_lots = any((measure_in(cell) or Measure()).quantity == LOTS for x in units for cell in x)
+    if others and not measures[chosen].quantity and has_lots:
+        _only(table, list(measures), "volume")  # either could be the one in lots
     if not measures[chosen].quantity or not others:
         return ()
-    return ("lot_size", "unit") if any(not other.quantity for other in others) else ("lot_size",)
+    is_theirs = has_lots or any(not other.quantity for other in others)
+    return ("lot_size", "unit") if is_theirs else ("lot_size",)
 
 
 def _settle_dates(table: Table) -> None:

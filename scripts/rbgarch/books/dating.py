@@ -57,9 +57,9 @@ class Dating:
                 f"{table.place(row, missing)}: the delivery has no {missing}. Give both its first "
                 "and its last day, or neither."
             )
-        if not (periods := [Period(start.first, end.last)] if start and end else []) and not named:
+        between = Period(start.first, end.last) if start and end else None
+        if not (periods := [period for period in (between, named) if period]):
             return None
-        periods += [named] if named else []
         period = Period(max(x.first for x in periods), min(x.last for x in periods))
         if period.first > period.last:
             fault = "lies outside its start and end" if named else "ends before it starts"

@@ -2,9 +2,9 @@
 
 import datetime
 from collections.abc import Iterator
-from enum import IntEnum
 from typing import Any, NamedTuple
 
+import numpy as np
 import pandas as pd
 
 from rbgarch.books.instruments import EXPOSURES, Exposure
@@ -13,8 +13,9 @@ from rbgarch.books.periods import Period, whole_months
 from rbgarch.books.volumes import AS_PRICES, LOTS, NYMEX_LOT, ratio
 from rbgarch.errors import InputError, Problems
 from rbgarch.market.basis import basis_named
-from rbgarch.market.contracts import contract_months
+from rbgarch.market.contracts import contract_months, is_contract
 from rbgarch.market.months import month_of, month_text
+from rbgarch.market.roles import FUTURES_ROLES
 from rbgarch.units import NYMEX
 
 SMALLEST_LOT = 2_500  # MMBtu, on any exchange
@@ -23,7 +24,9 @@ _PROBLEMS_SHOWN = 20
 _EPOCH = datetime.date(1970, 1, 1)
 
 
-class Price(IntEnum):
+class Price:
+    """Which price a leg is exposed to. Plain numbers, since NumPy is slow with an enum."""
+
     OWN = 0  # of the series that a line without delivery names, on every date
     FUTURES = 1
     BASIS = 2
@@ -39,7 +42,7 @@ class Leg(NamedTuple):
     """
 
     line: int
-    price: Price
+    price: int
     volume: float
     series: str
     stand_in: str = ""
@@ -47,6 +50,24 @@ class Leg(NamedTuple):
     month: int = 0
     last: int = 0
     days: int = 1
+
+
+class Legs(NamedTuple):
+    """Many legs, with an array for each field of `Leg`. Series and hubs are given by number."""
+
+    line: np.ndarray
+    price: np.ndarray
+    volume: np.ndarray
+    series: np.ndarray
+    stand_in: np.ndarray
+    hub: np.ndarray
+    month: np.ndarray
+    last: np.ndarray
+    days: np.ndarray
+
+    def where(self, chosen: np.ndarray) -> "Legs":
+        at = np.flatnonzero(chosen)
+        return Legs(*(field[at] for field in self))
 
 
 def legs_of(lines: pd.DataFrame, names: Names) -> list[Leg]:
@@ -79,13 +100,12 @@ def _legs(at: int, line: Any, meaning: Meaning, names: Names) -> Iterator[Leg]:
     is_futures = exposure == EXPOSURES["futures"]
     amount, per = _amount(line, meaning, is_futures, names)
     hub, period = meaning.hub, _period(line, names)
-    if period is None:
+    if period is None or (is_contract(meaning.series) and per in ("", "period", "contract")):
         if series := _own_series(line, meaning, exposure, names):
             yield Leg(at, Price.OWN, amount, series)
         return
 
-    prepared = names.prepared
-    if is_futures and prepared.calendars[meaning.series or prepared.settings.market] != "NYMEX":
+    if is_futures and not _is_nymex(meaning, names):
         raise InputError(
             f"{line.place}: {line.name} has a delivery month, but only NYMEX's expiries are known, "
             "and these prices are not NYMEX's. Name the series that shows the contract, and give "
@@ -113,6 +133,12 @@ def _legs(at: int, line: Any, meaning: Meaning, names: Names) -> Iterator[Leg]:
             yield Leg(at, Price.BASIS, volume, own, stand_in, *when)
         if exposure.spot:
             yield Leg(at, Price.SPOT, volume, names.spot(hub), "", *when)
+
+
+def _is_nymex(futures: Meaning, names: Names) -> bool:
+    prepared = names.prepared
+    is_generic = futures.kind == "futures" and prepared.roles.get(futures.series) in FUTURES_ROLES
+    return prepared.calendars[futures.series if is_generic else prepared.settings.market] == "NYMEX"
 
 
 def _exposure(line: Any, meaning: Meaning, names: Names) -> Exposure:
@@ -185,7 +211,7 @@ def _amount(line: Any, meaning: Meaning, is_futures: bool, names: Names) -> tupl
     market = prepared.settings.market
     series = meaning.series or market
     if quantity == LOTS:
-        if not is_futures or prepared.calendars[series] != "NYMEX":
+        if not is_futures or not _is_nymex(meaning, names):
             raise InputError(
                 f'{line.place}: lots of {line.name} have no one size. Add a column "Lot size", '
                 "or give the volume in MMBtu."

@@ -6,22 +6,20 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from rbgarch.books import instruments, vocabulary
+from rbgarch.books.amounts import volume_of, with_sides
 from rbgarch.books.columns import VOLUMES, Table
 from rbgarch.books.damage import refuse_damage
 from rbgarch.books.dating import Dating
-from rbgarch.books.unread import refuse_unmodelled
+from rbgarch.books.unread import refuse_unread
 from rbgarch.books.vocabulary import rank, side_of, words
-from rbgarch.books.volumes import AS_PRICES, LOTS, Measure, measure_in, read_volume, volume_header
 from rbgarch.errors import InputError, Problems
 from rbgarch.exports.grid import quoted, text
-from rbgarch.exports.numbers import is_missing
 from rbgarch.exports.settings import FileSettings
 from rbgarch.exports.vocabulary import series_name
 from rbgarch.market.contracts import is_contract
 from rbgarch.text import from_cell
 
 _PROBLEMS_SHOWN = 20
-_UNITS = "MMBtu, Dth, MMBtu/d, MMBtu/month, lots, MWh, GJ or therms"
 
 
 class Line(NamedTuple):
@@ -67,17 +65,22 @@ def read_lines(table: Table, reading: FileSettings, exact_names: bool = False) -
                 refuse_damage(table, row)
                 if _is_cancelled(table, row):
                     found.cancelled.append(row)
-                elif any(
-                    table.cell(row, role) != "" for role in ("location", "contract", *VOLUMES)
-                ):
-                    instrument = _instrument(table, row, found.instruments)
-                    refuse_unmodelled(table, row, unread)
-                    line = _line(table, row, instrument, dating, reading.decimal.value, exact_names)
-                    found.by_row[row] = line
-                    if rank("status", table.header_of("status")) != 1:
-                        found.statuses.update(filter(None, [text(table.cell(row, "status"))]))
+                    continue
+                if all(table.cell(row, role) == "" for role in ("location", "contract", *VOLUMES)):
+                    continue
+                cells = _instrument_cells(table, row)
+                if (said := ", ".join(cells.values())) and said not in found.instruments:
+                    found.instruments[said] = _instrument(table, row, cells)
+                instrument = found.instruments.get(said, "fixed")
+                line = _line(table, row, instrument, dating, reading.decimal.value, exact_names)
+                refuse_unread(table, row, unread, line.amount, said)
+                found.by_row[row] = line
+                if rank("status", table.header_of("status")) != 1:
+                    found.statuses.update(filter(None, [text(table.cell(row, "status"))]))
     if "side" in table.roles:
-        _apply_sides(table, found)
+        amounts = {row: line.amount for row, line in found.by_row.items()}
+        amounts, found.is_signed = with_sides(table, amounts)
+        found.by_row = {row: x._replace(amount=amounts[row]) for row, x in found.by_row.items()}
     return found
 
 
@@ -94,7 +97,7 @@ def _line(
                 f"{table.place(row, 'location')}: the series is missing. Each position needs a "
                 "series: fill in the cell or delete the row."
             )
-        amount, measure = _volume(table, row, decimal)
+        amount, measure = volume_of(table, row, decimal)
     start, end = dating.delivery(row) or (None, None)
     if measure.per in ("day", "month") and not start and not contract:
         raise InputError(
@@ -110,9 +113,14 @@ def _line(
 
 
 def _is_total(table: Table, row: int) -> bool:
-    """A row that is labelled as one, in place of its location or ahead of all else."""
-    label = table.cell(row, "location") or next(filter(text, table.sheet.row(row)))
-    return bool(vocabulary.TOTAL.fullmatch(words(label))) and table.cell(row, "contract") == ""
+    """Labelled "Total" or "Chicago total", in place of its location or ahead of all else."""
+    label = words(table.cell(row, "location") or next(filter(text, table.sheet.row(row))))
+    match = vocabulary.TOTAL.fullmatch(label)
+    if not match or table.cell(row, "contract") != "" or side_of(table.cell(row, "side")):
+        return False
+    summed = match["before"] or match["after"]
+    cells = (cell for column in range(len(table.labels)) for cell in table.values(column))
+    return not summed or any(words(cell) == summed for cell in cells)
 
 
 def _is_cancelled(table: Table, row: int) -> bool:
@@ -125,146 +133,44 @@ def _is_cancelled(table: Table, row: int) -> bool:
     return False
 
 
-def _instrument(table: Table, row: int, known: dict[str, str]) -> str:
-    cells = {
-        column: text(table.filled(row, column)) for column in table.roles.get("instrument", ())
-    }
-    if (column := table.column("contract")) is not None and rank(
-        "instrument", table.labels[column]
-    ) == 0:
-        cells[column] = text(table.filled(row, column))
-    cells = {at: cell for at, cell in cells.items() if cell and not is_contract(series_name(cell))}
+def _instrument_cells(table: Table, row: int) -> dict[int, str]:
+    """A column such as "Product" may give a contract's code on one line, and a kind on the next."""
+    columns = list(table.roles.get("instrument", ()))
+    columns += [
+        x for x in table.roles.get("contract", ()) if rank("instrument", table.labels[x]) == 0
+    ]
+    cells = {column: text(table.filled(row, column)) for column in columns}
+    return {at: cell for at, cell in cells.items() if cell and not is_contract(series_name(cell))}
+
+
+def _instrument(table: Table, row: int, cells: dict[int, str]) -> str:
     said = ", ".join(cells.values())
-    if not said or said in known:
-        return known.get(said, "fixed")
     own = {word.casefold(): kind for word, kind in table.settings["instruments"].items()}
-    chosen = [own[cell.casefold()] for cell in (said, *cells.values()) if cell.casefold() in own]
-    cure = f"say what it is, as in book.instruments: {{{{{{}}: fixed}}}}. The kinds are {_KINDS}."
+    if said.casefold() in own:
+        return own[said.casefold()]
+    chosen = [own[cell.casefold()] for cell in cells.values() if cell.casefold() in own]
     marks: set[str] = set()
     for column, cell in cells.items():
-        if cell.casefold() in own or said.casefold() in own:
-            continue
         where = f"{table.place(row, column)}: {quoted(cell)}"
-        if instruments.NOT_MODELLED.search(words(cell)):
+        if cell.casefold() not in own and instruments.NOT_MODELLED.search(words(cell)):
             raise InputError(
                 f"{where} is not modelled: only fixed volumes, whose value moves in line with one "
                 "price, are. Replace the line with the volumes that it is equivalent to, such as "
                 "an option's delta or the legs of a spread."
             )
         if (more := instruments.marks_in(cell)) is None and not chosen:
-            raise InputError(
-                f"{where} is not a known instrument. Please {cure.format(quoted(cell))}"
-            )
+            raise InputError(f"{where} is not a known instrument. {_how_to_name(cell)}")
         marks |= more or set()
-    if not (instrument := next(iter(chosen), None) or instruments.instrument_of(marks)):
-        raise InputError(
-            f"{table.sheet.place(row)}: {quoted(said)} could be at a fixed or a floating price. "
-            f"Please {cure.format(quoted(said))}"
-        )
-    known[said] = instrument
-    return instrument
+    if instrument := next(iter(chosen), None) or instruments.instrument_of(marks):
+        return instrument
+    raise InputError(
+        f"{table.sheet.place(row)}: {quoted(said)} could be at a fixed or a floating price. "
+        + _how_to_name(said)
+    )
 
 
-_KINDS = ", ".join(instruments.EXPOSURES)
-
-
-def _volume(table: Table, row: int, decimal: str) -> tuple[float, Measure]:
-    """Before any side is applied. Lots of a stated size come as their gas."""
-    roles = [role for role in VOLUMES if role in table.roles]
-    cells = {role: table.sheet.columns[table.roles[role][0]][row] for role in roles}
-    if "volume" not in roles:
-        cells = {role: cell for role, cell in cells.items() if not is_missing(cell)}
-    if all(cell == "" for cell in cells.values()):
-        raise InputError(
-            f"{table.place(row, roles[0])}: the amount is missing. Each position needs a series "
-            "and a number of MMBtu: fill in the cell or delete the row."
-        )
-    total, measures = 0.0, []
-    for role, cell in cells.items():
-        place = table.place(row, role)
-        amount, own = read_volume(cell, place, table.sheet.separator, decimal)
-        if role == "bought" and amount < 0:
-            raise InputError(f"{place}: a purchase is negative. Enter it as a sale.")
-        if role == "sold" and amount < 0 and _has_positive(table, table.roles[role][0]):
-            raise InputError(f"{place}: some sales are negative and some are not. Use one sign.")
-        total += -abs(amount) if role == "sold" else amount
-        header = volume_header(table.header_of(role))
-        measures += [own, header.measure if header else Measure()]
-    return _measured(table, row, total, measures, decimal)
-
-
-def _has_positive(table: Table, column: int) -> bool:
-    cells = (text(cell) for cell in table.values(column))
-    return any(cell[0].isdecimal() and cell[-1] != "-" and cell.strip("0.,") for cell in cells)
-
-
-def _measured(
-    table: Table, row: int, amount: float, measures: list[Measure], decimal: str
-) -> tuple[float, Measure]:
-    size = table.cell(row, "lot_size")
-    counts_lots = any(measure.quantity == LOTS for measure in measures)
-    is_total, of_a_lot = any(measure.per == "period" for measure in measures), []
-    for column in table.roles.get("unit", ()):
-        if (unit := measure_in(cell := table.filled(row, column))) is None:
-            raise InputError(
-                f"{table.place(row, column)}: {quoted(cell)} is not a known unit. Write {_UNITS}. "
-                "If the column means something else, put it in the setting book.ignore."
-            )
-        if counts_lots and unit.quantity != LOTS and size != "":
-            of_a_lot.append(unit)
-        else:  # beside "Total volume", MMBtu/d describes another column
-            measures.append(unit._replace(per="") if is_total and unit.quantity != LOTS else unit)
-    measure = _agreed(table, row, measures)
-    if fallback := measure_in(table.settings["unit"] or ""):
-        is_open = measure.quantity in ("", AS_PRICES)
-        quantity = (is_open and fallback.quantity) or measure.quantity
-        applies = quantity == (fallback.quantity or quantity) and "unit" not in table.roles
-        measure = Measure(quantity, measure.per or (fallback.per if applies else ""))
-    if size == "" or (measure.quantity == AS_PRICES):
-        return amount, measure
-    place = table.place(row, "lot_size")
-    each, own = read_volume(size, place, table.sheet.separator, decimal)
-    if measure.quantity != LOTS:
-        if each == 1 or not each or any(m.quantity for m in measures[:2]):
-            return amount, measure
-        raise InputError(
-            f"{place}: the line has a lot size, but its volume is not said to be in lots. If it "
-            'is, call its column "Lots". If not, put this column in the setting book.ignore.'
-        )
-    if each <= 0:
-        raise InputError(f"{place}: {quoted(size)} is no size for a lot. Correct the cell.")
-    lot = _agreed(table, row, [own, *of_a_lot, Measure(AS_PRICES, measure.per)])
-    return amount * each, lot._replace(per=lot.per or "contract")
-
-
-def _agreed(table: Table, row: int, measures: list[Measure]) -> Measure:
-    agreed = Measure()
-    for measure in measures:
-        if (both := agreed.joined(measure)) is None:
-            raise InputError(
-                f"{table.sheet.place(row)}: the volume is said to be both in {agreed} and in "
-                f"{measure}. Correct the header or the unit."
-            )
-        agreed = both
-    return agreed
-
-
-def _apply_sides(table: Table, found: Lines) -> None:
-    """Volumes are all without a sign, or all have that of their side already."""
-    lines = {row: line for row, line in found.by_row.items() if line.amount}
-    sides = {row: side_of(table.cell(row, "side")) for row in lines}
-    sales = [line.amount for row, line in lines.items() if sides[row] == -1]
-    found.is_signed = "volume" not in table.roles or (bool(sales) and max(sales) < 0)
-    with Problems() as problems:
-        for row, line in lines.items():
-            place, cell, side = table.place(row, "side"), table.cell(row, "side"), sides[row]
-            if side is None and (cell != "" or not found.is_signed):
-                fault = f"{quoted(cell)} is not a side" if cell != "" else "the side is missing"
-                problems.add(f"{place}: {fault}. Write Buy or Sell.")
-            elif side and (side * line.amount < 0 if found.is_signed else line.amount < 0):
-                problems.add(
-                    f"{place}: {quoted(cell)} has a volume of {line.amount:,.15g}, which could be "
-                    "long or short. Give all volumes without a sign, or all sales a minus sign."
-                )
-            elif side and not found.is_signed:
-                found.by_row[row] = line._replace(amount=side * line.amount)
+def _how_to_name(said: str) -> str:
+    return (
+        f"Say what it is, as in book.instruments: {{{quoted(said)}: fixed}}. The kinds are "
+        f"{', '.join(instruments.EXPOSURES)}."
+    )

@@ -55,13 +55,14 @@ class Names:
                 else:
                     nearest = suggestion(name, prepared.raw)
                     problems.add(f'book.basis: the data has no "{name}". {nearest}')
-        self.basis_series = {name for name in prepared.raw if basis_named(name)} | set(self._own)
-        self.basis_series -= {prepared.settings.market}
+        spare = (name for name, role in prepared.roles.items() if role not in FUTURES_ROLES)
+        self.basis_series = {name for name in spare if basis_named(name)} | set(self._own)
         self._with_basis = {hub for hub, _ in self._basis}
 
     def meaning(self, name: str) -> Meaning:
         if is_contract(name):
-            return Meaning("futures")
+            # Too few contracts to make a curve of are series like any other.
+            return Meaning("futures", "" if self.prepared.has_curve else self._find(name))
         series = self._find(name)
         if series in self._own:
             return Meaning("basis", series, self._own[series])
@@ -75,7 +76,7 @@ class Names:
         if known.is_maturity(known.known_as(series or name) or ""):
             return Meaning("futures", series)
         if not series and _NYMEX.fullmatch(fold(name)):
-            return Meaning("futures", self.maturity(1))
+            return Meaning("futures", self._find(self.maturity(1)))
         # A later month needs no spot price.
         is_known = series or self.is_henry_hub(name) or _key(name) in self._with_basis
         return Meaning("hub", series, series or name) if is_known else Meaning("")

@@ -74,13 +74,13 @@ def _single(written: str, cell: Cell, day_first: bool) -> Period | None:
 def _strip(written: str, day_first: bool) -> Period | None:
     for dash in _DASH.finditer(written):
         left, right = written[: dash.start()], written[dash.end() :]
-        # In "03/04/2021" or "2021-2021-07", no part is a period of its own.
-        if left.isdecimal() or not (end := _single(right, right, day_first)):
+        # Digits alone are a part of one date, and not a year.
+        if left.isdecimal() or right.isdecimal() or not (end := _single(right, right, day_first)):
             continue
         start = _single(left, left, day_first)
-        if start is None and not right.isdecimal() and (month := month_in_year(left)):
+        if start is None and end.first < end.last and (month := month_in_year(left)):
             last = month_of(end.last)  # Apr-Oct 22, or Nov-Mar 22
             start = whole_months(last - (last - month + 1) % 12)
-        if start and start.first <= end.first and not right.isdecimal():
+        if start and start.first <= end.first:
             return Period(start.first, end.last)
     return None

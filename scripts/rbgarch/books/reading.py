@@ -144,15 +144,11 @@ def _tables(
 
 
 def _no_header(title: str, *hints: str) -> InputError:
+    hint = "".join(f"{sentence} " for sentence in hints)
     return InputError(
-        " ".join(
-            [
-                f"{title} has no header with a column for the location and one for the volume.",
-                *hints,
-            ]
-        )
-        + " Name them in the setting book.columns, as {location: Point, volume: Size}, or write "
-        "it as\nseries,mmbtu\nChicago,10000\nNG1,-10000"
+        f"{title} has no header with a column for the location and one for the volume. {hint}Name "
+        "them in the setting book.columns, as {location: Point, volume: Size}, or give each "
+        "position a line, as in\nseries,mmbtu\nChicago,10000\nNG1,-10000"
     )
 
 

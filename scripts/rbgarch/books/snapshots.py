@@ -33,7 +33,7 @@ class Snapshots:
     A book with one date only is taken to be held on every day, as one without dates is.
     """
 
-    def __init__(self, book: Book) -> None:
+    def __init__(self, book: Book, last_price: pd.Timestamp) -> None:
         lines = book.lines
         self._dates, self._traded = as_days(lines["date"]), as_days(lines["trade_date"])
         dates = np.unique(self._dates[self._dates != ALWAYS])
@@ -52,6 +52,7 @@ class Snapshots:
         first = int(self._from.min() if len(dates) < 2 else max(dates[0], self._from.min()))
         self.first = None if first == ALWAYS else first
         self._has_several = len(dates) > 1
+        self._ahead = dates[dates > np.datetime64(last_price, "D").astype(int)]
 
     def on(self, day: int) -> Counted:
         if self.first is not None and day < self.first:
@@ -85,7 +86,13 @@ class Snapshots:
         if old := [f"{name} ({day_text(at)})" for name, at in latest.items() if at < newest]:
             counted.warnings.append(
                 f"These books have no lines on {day_text(newest)}, so their last positions still "
-                f"count: {some(old, 8)}. To close one, give it a line with a volume of 0."
+                f"count: {some(old, 8)}. To close one, give it a line with a volume of 0. If "
+                "each date lists all books, put the column of books in the setting book.ignore."
+            )
+        if len(self._ahead) > 1 and day < self._ahead[-1]:
+            counted.warnings.append(
+                f"The book's dates run to {day_text(self._ahead[-1])}, past the prices. If they "
+                "are days of delivery, name their column in the setting book.columns.delivery."
             )
         if waiting:
             counted.warnings.append(f"Not counted, since they begin later: {some(waiting, 8)}.")

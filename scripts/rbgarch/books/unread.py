@@ -1,9 +1,11 @@
 """What a book says outside the columns that are read, and that may change its risk."""
 
 import re
+from functools import lru_cache
 
 from rbgarch.books import vocabulary
 from rbgarch.books.columns import Table
+from rbgarch.books.instruments import marks_in
 from rbgarch.books.periods import parse_period
 from rbgarch.books.vocabulary import rank, side_of, words
 from rbgarch.books.volumes import AS_PRICES, measure_in, volume_header
@@ -14,23 +16,52 @@ from rbgarch.exports.numbers import is_number
 _SCALE = re.compile(
     r"\b(?:thousands|millions|000s|in 000|per day|(?:mmbtu|dth|gj) (?:d|day)|lots|in contracts)\b"
 )
+_PRICE = re.compile(r"\b(?:price|pricing|index|formula)\b")
+_FLOATING = re.compile(r"\b(?:index|gas daily|gdd?|gda|iferc|if|fom|ngi|nymex|ld1|floating)\b")
 
 
-def refuse_unmodelled(table: Table, row: int, unread: list[int]) -> None:
-    """Stop at a strike, a put or the like in one of the `unread` columns of a line."""
+def refuse_unread(table: Table, row: int, unread: list[int], amount: float, said: str) -> None:
+    """Stop at a strike, an index or the like in one of the `unread` columns of a line.
+
+    `said` is what the line says of its instrument.
+    """
     for column in unread:
         cell, header = table.filled(row, column), words(table.labels[column])
         if words(cell) in vocabulary.NOTHING or (header == "delta" and text(cell) in ("1", "-1")):
             continue
-        kinds = [kind for kind, name in vocabulary.NOT_MODELLED.items() if name.fullmatch(header)]
-        if vocabulary.OPTION.fullmatch(words(cell)) and not vocabulary.NOTE.fullmatch(header):
-            kinds.append("an option")
-        if kinds:
+        if fault := _fault(header, words(cell), said) or _other_volume(table, column, amount):
             raise InputError(
-                f"{table.place(row, column)}: {quoted(cell)} shows {kinds[0]}, which is not "
-                "modelled. Replace the line with the fixed volumes that it is equivalent to. If "
-                "the column means something else, put it in the setting book.ignore."
+                f"{table.place(row, column)}: {quoted(cell)} {fault} If the column means something "
+                "else, put it in the setting book.ignore."
             )
+
+
+@lru_cache(maxsize=1 << 12)
+def _fault(header: str, cell: str, said: str) -> str:
+    kinds = [kind for kind, name in vocabulary.NOT_MODELLED.items() if name.fullmatch(header)]
+    if vocabulary.OPTION.fullmatch(cell) and not vocabulary.NOTE.fullmatch(header):
+        kinds.append("an option")
+    if kinds:
+        return (
+            f"shows {kinds[0]}, which is not modelled. Replace the line with the fixed volumes "
+            "that it is equivalent to."
+        )
+    is_open = marks_in(said) is not None and (marks_in(said) or set()) <= {"physical", "other"}
+    if is_open and _PRICE.search(header) and _FLOATING.search(cell):
+        return (
+            'may be a floating price. Say so in a column "Price type": fixed, monthly index, gas '
+            "daily or physical basis."
+        )
+    return ""
+
+
+def _other_volume(table: Table, column: int, amount: float) -> str:
+    if amount or "volume" not in table.roles:
+        return ""
+    header = volume_header(table.labels[column])
+    if not header or header.role != "volume":
+        return ""
+    return f"is a volume, but {quoted(table.header_of('volume'))} is 0. Give all in one column."
 
 
 def refuse_months_across(table: Table) -> None:

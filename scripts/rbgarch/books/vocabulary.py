@@ -87,7 +87,10 @@ NOT_MODELLED = {
 OPTION = re.compile(r"(?:put|call)s?(?: options?)?|options?|swaption|collar|straddle|swing")
 NOTHING = {"", "0", "0 0", "0 00", "n", "no", "false", "none", "na", "n a", "nan", "null"}
 CANCELLED = re.compile(r"cancell?ed|cancel|cxl|void(?:ed)?|deleted|rejected|busted|superseded")
-TOTAL = re.compile(r"(?:grand |sub ?|net )?totals?(?: .*)?|.* (?:sub)?total|sum|net(?: position)?")
+TOTAL = re.compile(
+    r"(?:(?:grand |sub ?|net )?totals?|sum|net)(?: (?:net|book|positions?|volume|mmbtu|dth))*"
+    r"|(?P<before>.+?) (?:sub ?)?total|(?:sub ?)?total (?:for )?(?P<after>.+)"
+)
 _SIDES = {
     1: "b|buy|buys|buyer|bought|bot|by|long|l|p|purchase|purchased|purchases|pay fixed",
     -1: "s|sell|sells|seller|sold|sld|sl|short|sale|sales|(?:receive|rec) fixed",

@@ -102,10 +102,17 @@ def volume_header(cell: Cell) -> VolumeHeader | None:
 
 
 @lru_cache(maxsize=1 << 12)
+def header_measure(cell: Cell) -> Measure:
+    """What the header of a column of volumes says of them, even one that `book.columns` names."""
+    header = volume_header(cell)
+    return header.measure if header else _measure(_tokens(cell)) or Measure()
+
+
+@lru_cache(maxsize=1 << 12)
 def measure_in(cell: Cell) -> Measure | None:
     """For "MMBtu/d", "Dth per day", "Lots", "Daily" or a price's unit. None for anything else."""
     if is_unit(cell):
-        return Measure(unit_in(cell).quantity)
+        return Measure(quantity) if (quantity := unit_in(cell).quantity) else None
     tokens = ["lots" if token == "contract" else token for token in _tokens(cell)]
     known = {"per", "a"} | _QUANTITIES.keys() | _PER.keys()
     return _measure(tokens) if known.issuperset(tokens) else None

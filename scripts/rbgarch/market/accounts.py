@@ -5,8 +5,13 @@ import pandas as pd
 from rbgarch.market.alignment import gaps
 from rbgarch.market.findings import count
 from rbgarch.market.preparation import Prepared
-from rbgarch.market.roles import HUB_ROLES
+from rbgarch.market.roles import FORWARD_ROLES, HUB_ROLES
 from rbgarch.market.settings import MarketSettings
+
+_FORWARD = {
+    "contract": "one futures contract, which serves only to make NG1, NG2 and so on",
+    "basis": "a basis, which serves only a book's later months",
+}
 
 
 def days_lost(
@@ -33,7 +38,7 @@ def series_table(
     prepared: Prepared, reasons: dict[str, str], returns: pd.DataFrame
 ) -> pd.DataFrame:
     prices, roles, settings = prepared.cleaned.prices, prepared.roles, prepared.settings
-    order = ("market", "futures", "equity", "benchmark", "hub", "ignored")
+    order = ("market", "futures", "equity", "benchmark", "hub", *FORWARD_ROLES, "ignored")
     returns_of = returns["hub"].value_counts()
     rows = []
     for name, table in prices.items():
@@ -42,6 +47,8 @@ def series_table(
             days_used, reason = int(returns_of.get(name, 0)), reasons.get(name, "not in hubs.")
         elif role == "ignored":
             days_used, reason = 0, reasons.get(name, "in series.ignore.")
+        elif role in FORWARD_ROLES:
+            days_used, reason = 0, f"{_FORWARD[role]}. To model it as a hub, name it in hubs."
         elif role == "market":
             days_used = returns["date"].nunique()
             reason = f"lost {count(len(table) - days_used, 'day')} on which no hub's return ends."

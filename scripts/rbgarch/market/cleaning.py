@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import pandas as pd
 
 from rbgarch.market import known
+from rbgarch.market.basis import basis_named
 from rbgarch.market.findings import Finding, count, note, some, some_dates
 from rbgarch.market.gas_days import by_trade_date, spot_holidays
 from rbgarch.market.market import CLIPS, clip_to_range, has_range
@@ -28,9 +29,9 @@ class Cleaned:
 
 
 def is_spot(name: str, role: str) -> bool:
-    """A book may hold an ignored series, which is then a hub unless it has the name of futures."""
+    """A book may hold an ignored series, which is then a hub unless its name says otherwise."""
     is_futures = known.is_maturity(known.known_as(name) or "")
-    return role in HUB_ROLES or (role == "ignored" and not is_futures)
+    return role in HUB_ROLES or (role == "ignored" and not is_futures and not basis_named(name))
 
 
 def clean(
@@ -47,7 +48,9 @@ def clean(
     dated, filled, findings = {}, {}, []
     days = pd.DatetimeIndex([])
     for name in dict.fromkeys([front, *raw]):
-        missing = missing_zeros(raw[name], settings.zeros if name in spot else "missing")
+        is_basis = roles[name] == "basis" or (roles[name] == "ignored" and basis_named(name))
+        rule = "price" if is_basis else settings.zeros if name in spot else "missing"
+        missing = missing_zeros(raw[name], rule)
         zeros = raw[name].index[missing["close"]].to_series().loc[period]
         if len(zeros) and roles[name] != "ignored":
             findings.append(_zeros_note(name, zeros, name in spot))
@@ -56,7 +59,9 @@ def clean(
         if name == front and moves.any():
             days = _exchange_days(prices, calendars[front])
         dated[name] = _redated(prices, moves, days, name in on_gas_calendar)
-        filled[name] = is_filled(dated[name], calendars[name])
+        # A basis often stands still for days, so a repeated bar says nothing.
+        judged = dated[name].assign(open=float("nan")) if is_basis else dated[name]
+        filled[name] = is_filled(judged, calendars[name])
         if name == front:  # the others move by the days on which it traded
             days = pd.DatetimeIndex(dated[name].index[~filled[name]])
     witnesses = [name for name in on_gas_calendar if roles[name] in HUB_ROLES]

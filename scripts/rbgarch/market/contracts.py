@@ -1,10 +1,12 @@
 """Single NYMEX contracts, such as NGV21, and the maturities NG1, NG2... that they pass through."""
 
 import re
+from collections.abc import Collection, Mapping
 
 import numpy as np
 import pandas as pd
 
+from rbgarch.market.findings import Finding, count, note, some, some_dates, warning
 from rbgarch.market.months import LETTERS, full_year, month_number
 from rbgarch.market.roll import expiries
 
@@ -15,6 +17,9 @@ _CODE = re.compile(
     re.IGNORECASE,
 )
 _MARGIN = pd.Timedelta(days=45)  # holds an expiry
+YEAR = 250  # trading days
+TOLERANCE = 0.01  # a last trade and a settlement are seldom further apart
+MOST_DIFFERING = 0.02  # of an exported maturity's days, if the contracts are to fill its gaps
 
 
 def is_contract(name: str) -> bool:
@@ -40,3 +45,61 @@ def front_months(days: pd.DatetimeIndex) -> np.ndarray:
     last_days = expiries(days.min(), days.max() + _MARGIN)
     expiring = last_days[last_days.searchsorted(days)]
     return expiring.to_numpy().astype("datetime64[M]").astype(int) + 1
+
+
+def curve(prices: Mapping[str, pd.DataFrame]) -> dict[str, pd.DataFrame]:
+    """NG1, NG2 and so on from the contracts among `prices`. A few contracts give only scraps of
+    each maturity, so one must have a year of closes, or one on half of the contracts' days."""
+    parts = []
+    for name in sorted(filter(is_contract, prices)):
+        table = prices[name][prices[name]["close"] > 0]
+        if table.empty:
+            continue
+        fronts = front_months(pd.DatetimeIndex(table.index))
+        # NGV1 is the first such contract that had not expired when its prices begin.
+        years = range(table.index[0].year, table.index[0].year + 11)
+        if months := [month for month in contract_months(name, years) if month >= fronts[0]]:
+            parts.append(table.assign(maturity=months[0] - fronts + 1))
+    if len(parts) < 2:
+        return {}
+    rows = pd.concat(parts).query("maturity > 0")
+    enough = min(YEAR, rows.index.nunique() / 2)
+    return {
+        f"NG{maturity}": own[~own.index.duplicated()].drop(columns="maturity").sort_index()
+        for maturity, own in rows.groupby("maturity")
+        if own.index.nunique() >= enough
+    }
+
+
+def with_curve(
+    prices: Mapping[str, pd.DataFrame], made: Mapping[str, pd.DataFrame], kept: Collection[str]
+) -> tuple[dict[str, pd.DataFrame], list[Finding]]:
+    """Add the maturities `made` from contracts, and the days that exported ones lack.
+
+    No exported price is replaced. No day is added to the series in `kept`, or to one that
+    disagrees with the contracts.
+    """
+    joined, findings, filled = dict(prices), [], []
+    for name, table in made.items():
+        if name not in prices:
+            joined[name] = table
+            filled.append(name)
+            continue
+        exported = prices[name][prices[name]["close"] > 0]
+        gaps = (exported["close"] / table["close"] - 1).dropna().abs()
+        if len(differing := gaps.index[gaps > TOLERANCE]):
+            message = (
+                f"{name} differs from its contracts' prices by more than {TOLERANCE:.0%} on "
+                f"{count(len(differing), 'day')} of {len(gaps):,} (latest: "
+                f"{some_dates(differing[::-1])}). The exported {name} is used. If it is misdated, "
+                "or rolls on other days than NYMEX's, take it out of the data."
+            )
+            findings.append(warning("contracts", name, differing, message))
+        lacking = table.index.difference(prices[name].index)
+        if len(lacking) and name not in kept and len(differing) <= len(gaps) * MOST_DIFFERING:
+            joined[name] = pd.concat([prices[name], table.loc[lacking]]).sort_index()
+            filled.append(f"{count(len(lacking), 'day')} of {name}")
+    if filled:
+        message = f"Made from the prices by contract: {some(filled, 15)}."
+        findings.append(note("contracts", "", [], message))
+    return joined, findings

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Collection, Mapping, Sequence
+from functools import lru_cache
 from pathlib import PurePath
 from typing import TYPE_CHECKING
 from urllib.parse import unquote
@@ -46,6 +47,7 @@ _TRIMMINGS = re.compile(
 )
 
 
+@lru_cache(maxsize=1 << 14)
 def known_as(name: str) -> str | None:
     """Bloomberg's ticker for a vendor's name: `NG1` for `NG=F`, `NGUSHHUB` for `DHHNGSP`."""
     words = _words(name)

@@ -31,11 +31,7 @@ class Naming:
 def name_series(
     names: Collection[str], stated: Mapping[str, str], settings: MarketSettings, problems: Problems
 ) -> Naming:
-    """Apply `series.rename`, recognise vendors' names, and look up every name in the settings.
-
-    A name that is not in the data is added to `problems`, and left out of the settings. Whether
-    the futures are in the data is for the caller to check.
-    """
+    """Apply `series.rename`, and recognise vendors' names."""
     settings = replace(
         settings,
         rename={_as_read(old, names): new for old, new in settings.rename.items()},
@@ -45,7 +41,23 @@ def name_series(
     needs_front = known.FRONT in (settings.market, settings.realized)
     if needs_front and known.FRONT not in naming.names.values():
         naming = replace(naming, names=_recognised(naming, problems))
-    return replace(naming, settings=_looked_up(naming, problems))
+    return naming
+
+
+def look_up(naming: Naming, added: Iterable[str], problems: Problems) -> Naming:
+    """Find every name in the settings, among the files' series and those `added` to them.
+
+    A name that is not in the data is added to `problems`, and left out of the settings. Whether
+    the futures are in the data is for the caller to check.
+    """
+    new = [name for name in added if name not in naming.names.values()]
+    # A file's series that was renamed may have had the same name.
+    keys = {name: f"{name} (from contracts)" if name in naming.names else name for name in new}
+    naming = replace(naming, names=naming.names | {keys[name]: name for name in new})
+    settings = _looked_up(naming, problems)
+    if settings.futures is not None:
+        settings = replace(settings, futures=tuple(dict.fromkeys([*settings.futures, *new])))
+    return replace(naming, settings=settings)
 
 
 def _as_read(name: str, names: Collection[str]) -> str:
@@ -144,6 +156,7 @@ def _looked_up(naming: Naming, problems: Problems) -> MarketSettings:
             for entry in settings.shift_periods
         ),
         labels=_labels(naming, problems),
+        basis=tuple(naming.find(name) or name for name in settings.basis),
     )
     if settings.benchmark == _DEFAULTS.benchmark:
         other_roles = {*settings.ignore, *settings.equity, *(settings.futures or ())}

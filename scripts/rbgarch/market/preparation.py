@@ -13,15 +13,17 @@ from typing import TYPE_CHECKING
 import pandas as pd
 
 from rbgarch.errors import Problems, suggestion
+from rbgarch.market.basis import basis_named
 from rbgarch.market.cleaning import Cleaned, clean, is_spot
+from rbgarch.market.contracts import curve, with_curve
 from rbgarch.market.findings import some, some_dates
 from rbgarch.market.known import FRONT, stated_tickers
 from rbgarch.market.market import OHLC, by_field, has_range
-from rbgarch.market.naming import Naming, name_series
+from rbgarch.market.naming import Naming, look_up, name_series
 from rbgarch.market.realized import require_measure
 from rbgarch.market.refusals import Refusal, not_daily, together
 from rbgarch.market.regions import find_regions
-from rbgarch.market.roles import HUB_ROLES, assign_roles, likely_front_month
+from rbgarch.market.roles import FORWARD_ROLES, HUB_ROLES, assign_roles, likely_front_month
 from rbgarch.market.settings import MarketSettings
 from rbgarch.market.trading_days import Calendar, trading_days
 from rbgarch.units import Unit
@@ -45,6 +47,7 @@ class Prepared:
     naming: Naming
     # False only after a problem: a flat price on every trading day then stands in for them.
     has_futures: bool
+    has_curve: bool = False  # whether there are enough prices by contract to make maturities of
 
     @property
     def futures_closes(self) -> dict[str, pd.Series]:
@@ -52,7 +55,8 @@ class Prepared:
         return {
             name: close
             for name, close in self.cleaned.all_days.items()
-            if self.roles[name] != "equity" and not is_spot(name, self.roles[name])
+            if self.roles[name] not in ("equity", *FORWARD_ROLES)
+            and not (is_spot(name, self.roles[name]) or basis_named(name))
         }
 
 
@@ -76,6 +80,9 @@ def prepare(
     exported = by_series(exports)
     naming = name_series(exported, stated_tickers(exports.origins), settings, problems)
     raw = {naming.names[name]: prices for name, prices in exported.items()}
+    made = curve({name: raw[name] for name in raw if name not in naming.settings.ignore})
+    naming = look_up(naming, made, problems)
+    raw, of_contracts = with_curve(raw, made, _not_to_extend(made, naming.settings))
     settings = _find_futures(raw, naming, problems)
     roles = assign_roles(raw, settings)
     for name in settings.hubs or ():
@@ -98,6 +105,7 @@ def prepare(
         problems.add(_no_closes(empty[0], raw[empty[0]], settings))
         settings = replace(settings, start=None, end=None)
         cleaned = clean(raw, roles, calendars, settings)
+    cleaned.findings.extend(of_contracts)
     for name in futures:
         cleaned.prices[name] = _positive(name, cleaned.prices[name], problems)
     if has_futures:
@@ -105,7 +113,15 @@ def prepare(
     else:
         settings = replace(settings, measures=())
 
-    return Prepared(raw, units, calendars, roles, cleaned, settings, naming, has_futures)
+    return Prepared(
+        raw, units, calendars, roles, cleaned, settings, naming, has_futures, bool(made)
+    )
+
+
+def _not_to_extend(made: Prices, settings: MarketSettings) -> set[str]:
+    """The futures behind the fits keep their own days and bars, and redated ones their dates."""
+    moved = (name for name in made if settings.moves_by_date(name, False, made[name].index).any())
+    return {settings.market, settings.realized, *moved}
 
 
 def _find_futures(raw: Prices, naming: Naming, problems: Problems) -> MarketSettings:

@@ -6,12 +6,15 @@ from collections.abc import Collection, Mapping
 import pandas as pd
 
 from rbgarch.market import known
+from rbgarch.market.basis import basis_named
+from rbgarch.market.contracts import is_contract
 from rbgarch.market.findings import Finding, warning
 from rbgarch.market.market import OHLC
 from rbgarch.market.settings import MarketSettings
 
 HUB_ROLES = ("benchmark", "hub")
 FUTURES_ROLES = ("market", "futures")
+FORWARD_ROLES = ("contract", "basis")  # prices of later months, which only a book holds
 _SOUNDS_LIKE_FUTURES = re.compile(
     r"(?i)(?<![a-z])(fut(ures?)?|front|prompt|nymex|nearby|month.ahead|m\+1(?!\d))(?![a-z])"
 )
@@ -33,7 +36,7 @@ def chosen_hubs(roles: dict[str, str], settings: MarketSettings) -> list[str]:
 
 def likely_front_month(prices: Mapping[str, pd.DataFrame]) -> str | None:
     """A guess among unknown names: one that speaks of futures, or the only series with bars."""
-    unknown = [name for name in prices if known.known_as(name) is None]
+    unknown = [name for name in prices if known.known_as(name) is None and not basis_named(name)]
     named = [name for name in unknown if _SOUNDS_LIKE_FUTURES.search(name)]
     if any(map(_DAY_AHEAD.search, unknown)):  # otherwise M1 is more likely a pipeline's zone
         named += [name for name in unknown if name not in named and _MONTH_1.search(name)]
@@ -70,4 +73,10 @@ def _role(name: str, settings: MarketSettings) -> str:
     if name in settings.equity:
         return "equity"
     listed = known.is_maturity(name) if settings.futures is None else name in settings.futures
-    return "futures" if listed or name == settings.realized else "hub"
+    if listed or name == settings.realized:
+        return "futures"
+    if name in (settings.hubs or ()):
+        return "hub"
+    if name in settings.basis or basis_named(name):
+        return "basis"
+    return "contract" if is_contract(name) else "hub"

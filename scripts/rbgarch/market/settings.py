@@ -53,6 +53,7 @@ class MarketSettings:
     ignore: tuple[str, ...] = default("series.ignore")
     rename: Mapping[str, str] = field(default_factory=lambda: default("series.rename"))
     labels: Mapping[str, str] = field(default_factory=lambda: default("series.labels"))
+    basis: tuple[str, ...] = ()  # the series that `book.basis` names
 
     alignment: str = default("curation.alignment")
     min_prices_per_year: int = default("curation.min_prices_per_year")
@@ -101,6 +102,7 @@ class MarketSettings:
         ):
             if key in (config.get(section) or {}):
                 given[name] = config[section][key]
+        given["basis"] = list((config.get("book") or {}).get("basis", {}).values())
         periods = tuple(
             ShiftedPeriod(**{key: _frozen(value) for key, value in entry.items()})
             for entry in given.pop("shift_periods", ())

@@ -9,7 +9,9 @@ import pandas as pd
 from rbgarch.errors import InputError
 from rbgarch.exports.columns import Origin
 from rbgarch.market import known
+from rbgarch.market.basis import basis_named
 from rbgarch.market.checks import duplicate_pairs, price_ratio, unit_is_wrong
+from rbgarch.market.contracts import curve, is_contract
 from rbgarch.market.findings import some
 from rbgarch.market.market import has_range, shared_unit
 from rbgarch.market.preparation import Prices
@@ -31,8 +33,11 @@ _OTHER_SECTOR = re.compile(r"(?i)\S.* (equity|curncy|govt)\b|\w ?\w?\d+ (comb )?
 
 def choose_roles(prices: Prices, origins: Sequence[Origin], draft: ConfigFile) -> dict[str, str]:
     """Choose roles and names. Returns why each ignored series is, by its name in the files."""
+    stated = known.stated_tickers(origins)
+    prices = _without_forwards(prices, stated)
     closes = {name: _closes(table) for name, table in prices.items()}
-    tickers = {name: known.known_as(name) for name in prices} | known.stated_tickers(origins)
+    tickers = {name: known.known_as(name) for name in prices} | stated
+    origins = [origin for origin in origins if origin.series in prices]
     by_ticker: dict[str, list[str]] = {}
     for name in sorted(prices, key=lambda name: -len(closes[name])):
         by_ticker.setdefault(tickers[name] or "", []).append(name)
@@ -84,6 +89,20 @@ def choose_roles(prices: Prices, origins: Sequence[Origin], draft: ConfigFile) -
         else:
             draft.record("series", {"ignore": list(ignored)}, *reasons)
     return ignored
+
+
+def _without_forwards(prices: Prices, stated: dict[str, str]) -> Prices:
+    """A basis needs no setting, nor do contracts that make a curve. That may be the only NG1."""
+    made = curve({name: table for name, table in prices.items() if name not in stated})
+    kept = {
+        name: table
+        for name, table in prices.items()
+        if name in stated or not (basis_named(name) or (made and is_contract(name)))
+    }
+    has_front = known.FRONT in {*stated.values(), *map(known.known_as, kept)}
+    if known.FRONT in made and not has_front:
+        kept[known.FRONT] = made[known.FRONT]
+    return kept
 
 
 def _write_roles(
