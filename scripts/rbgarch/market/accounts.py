@@ -9,7 +9,7 @@ from rbgarch.market.roles import FORWARD_ROLES, HUB_ROLES
 from rbgarch.market.settings import MarketSettings
 
 _FORWARD = {
-    "contract": "one futures contract, which serves only to make NG1, NG2 and so on",
+    "contract": "one futures contract, which serves only to make the curve",
     "basis": "a basis, which serves only a book's later months",
 }
 
