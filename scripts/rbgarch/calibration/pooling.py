@@ -65,7 +65,7 @@ _WEATHER_START = {
     "rise": {"": (0.0, 0.25), "forecast": (0.0, 0.7)},
 }
 _WEATHER_DEVIATIONS = {
-    "centre": {"": 0.3},
+    "centre": {"": 0.1},
     "scale": {"": 0.04},
     "fall": {"": 0.07},
     "rise": {"": 0.07},

@@ -100,8 +100,11 @@ class RbgarchWeather(WithoutWeather):
         without = _WITHOUT.hub_map(fallback, state)
         if not known.any():
             return without
-        own = super().hub_map(draws, state)
-        return by_field(lambda a, b: np.where(known[:, None], a, b), own, without)
+
+        def by_day(own: Array, other: Array) -> Array:
+            return np.where(known[:, None], own, other)
+
+        return by_field(by_day, super().hub_map(draws, state), without)
 
     def invent_regressors(self, rng: np.random.Generator, dates: Array) -> Array:
         return named_columns({WEATHER: invented_outlooks(rng, dates)})
