@@ -90,7 +90,7 @@ risk:
 book: # how forecast and backtest read a book: see docs/book.md
   columns: {} # other names for its columns, as location: Pipe point
   ignore: [] # columns that say nothing about its risk
-  unit: null # of volumes that state none, as MMBtu/d or lots
+  unit: null # where the book leaves it open, as MMBtu/d or lots
   instruments: {} # other words for instruments, as FP: fixed
   sheets: [] # the sheets to add up; [] is those that plainly belong together
   basis: {} # hub: the series that holds its basis

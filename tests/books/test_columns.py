@@ -127,11 +127,12 @@ def test_what_changes_the_risk_and_is_in_doubt_is_refused(content, message, book
         ("series,mmbtu,type\nAmber,5,hedge", "columns: {instrument:"),
         ("Volumes in thousands\nseries,mmbtu\nAmber,5", "not applied"),
         ("Hub,Volume,Month\nAmber,5,Mar-31", "gives no unit"),
+        ("series,mmbtu,unit,month\nAmber,5,,Mar-31\nAmber,5,Dth/d,Mar-31", "volumes (line 2)"),
     ],
 )
 def test_what_may_have_been_meant_otherwise_is_warned_of(content, message, book_of):
     book = book_of(content)
-    assert list(book.lines["amount"]) == [5]
+    assert set(book.lines["amount"]) == {5}
     assert message in book.warnings[0]
 
 
@@ -144,6 +145,11 @@ def test_settings_name_columns_units_and_instruments(book_of, held):
         book_of(*lines, columns=columns | {"side": "Wy"}, **settings)
     with pytest.raises(InputError, match=r"book.unit cannot be"):
         book_of(*lines, unit="barrels")
+
+
+def test_the_set_unit_completes_only_a_unit_of_its_own_quantity(book_of, held):
+    book = book_of("Hub,Volume,UOM,Month", "Amber,1,Dth,Mar31", "NG,1,Lots,Apr31", unit="MMBtu/d")
+    assert held(book) == [("Amber", 14), ("NG1", 10_000)]
 
 
 @pytest.mark.parametrize(

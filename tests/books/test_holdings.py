@@ -144,10 +144,10 @@ def test_a_book_with_one_date_is_held_on_any_day(book_of, held):
 
 
 def test_a_sub_book_that_misses_a_date_is_kept_and_warned_of(book_of, market):
-    lines = "03-10,East,Amber,1", "03-10,West,Amber,2", "03-12,East,NG1,3", "03-19,New,Amber,4"
+    lines = "03-10,East,Amber,1", "03-10,West,Amber,2", "03-12,EAST,NG1,3", "03-19,New,Amber,4"
     book = book_of("As of,Book,series,mmbtu", *(f"2031-{line}" for line in lines))
     found = Holdings(book, market, False).on(TODAY)
-    assert list(found.amounts["line"]) == [1, 2]
+    assert list(book.groups("book")[found.amounts["line"]]) == ["West", "East"]
     assert "West (2031-03-10)" in found.warnings[0] and "New (2031-03-19)" in found.warnings[1]
 
 

@@ -48,10 +48,16 @@ def understood(table: Table, found: Lines) -> list[str]:
 def doubts(table: Table, found: Lines) -> list[str]:
     """Warnings of what the book leaves open."""
     lines, title, said = list(found.by_row.values()), table.sheet.title, []
-    if any(not line.quantity and not line.per and line.start != line.end for line in lines):
+    without_unit = [
+        table.sheet.position(row)
+        for row, line in found.by_row.items()
+        if line.start != line.end and not line.per and _has_no_unit(table, row, line.quantity)
+    ]
+    if without_unit:
         said.append(
-            f"{title} gives no unit for its volumes, so each is taken as the total of its delivery "
-            "period. If they are daily or in lots, set book.unit: MMBtu/d or lots."
+            f"{title} gives no unit for some volumes ({some(without_unit)}), so each is taken as "
+            "the total of its delivery period. If they are daily or in lots, set book.unit: "
+            "MMBtu/d or lots."
         )
     dates = {line.date for line in lines}
     if len(dates) > 1 and "date" not in table.settings["columns"]:
@@ -66,6 +72,11 @@ def doubts(table: Table, found: Lines) -> list[str]:
                 f"{label}}}. If each date lists the whole book, set {{date: {label}}}."
             )
     return said
+
+
+def _has_no_unit(table: Table, row: int, quantity: str) -> bool:
+    is_blank = "unit" in table.roles and table.cell(row, "unit") == ""
+    return not quantity or (quantity == AS_PRICES and is_blank)
 
 
 def _columns(table: Table) -> list[str]:
@@ -94,7 +105,10 @@ def _volumes(table: Table, found: Lines) -> list[str]:
         )
     lasting = [line for line in lines if line.start and line.end and line.start < line.end]
     if any(line.per in ("", "period") and line.quantity != LOTS for line in lasting):
-        said.append("A volume that is not per day or month is the total of its delivery period.")
+        said.append(
+            "A volume that is not per day or month is the total of its delivery period. If it is "
+            "daily, set book.unit: MMBtu/d."
+        )
     if any(
         (line.per == "contract" or (line.quantity == LOTS and not line.per))
         and line.start

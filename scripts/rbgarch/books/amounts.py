@@ -59,7 +59,7 @@ def _measured(
     if fallback := measure_in(table.settings["unit"] or ""):
         is_open = measure.quantity in ("", AS_PRICES)
         quantity = (is_open and fallback.quantity) or measure.quantity
-        applies = quantity == (fallback.quantity or quantity) and "unit" not in table.roles
+        applies = quantity == (fallback.quantity or quantity)
         measure = Measure(quantity, measure.per or (fallback.per if applies else ""))
     if size == "" or (measure.quantity == AS_PRICES):
         return amount, measure

@@ -10,6 +10,12 @@ from rbgarch.errors import InputError, suggestion
 BLANK = "(none)"
 
 
+def as_groups(labels: pd.Series) -> pd.Series:
+    """East and EAST are one group, under the spelling that comes first."""
+    keys = labels.str.normalize("NFKC").str.casefold()
+    return labels.groupby(keys).transform("first").replace("", BLANK)
+
+
 @dataclass(frozen=True)
 class Book:
     """The tables have a row for each line of the user's book that counts.
@@ -50,4 +56,4 @@ class Book:
             raise InputError(
                 f'The book has no column "{column}". {suggestion(column, self.columns)}'
             )
-        return self.columns[label].replace("", BLANK)
+        return as_groups(self.columns[label])

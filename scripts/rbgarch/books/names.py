@@ -40,7 +40,8 @@ class Names:
         self.prepared = prepared
         self._folded: dict[str, list[str]] = {}
         for name in prepared.raw:
-            self._folded.setdefault(_key(name), []).append(name)
+            for key in {fold(name), _key(name)} - {""}:
+                self._folded.setdefault(key, []).append(name)
         self._own: dict[str, str] = {}  # the hub of each series in `book.basis`
         # By the hub's key and the month, which is None for a series that serves all months
         self._basis: dict[tuple[str, int | None], str] = {}
@@ -118,7 +119,7 @@ class Names:
 
     def _find(self, name: str) -> str:
         """Case, punctuation and a unit in the prices' name do not matter, unless two differ so."""
-        alike = self._folded.get(_key(name), [])
+        alike = self._folded.get(fold(name), [])
         henry = known.HENRY_HUB if fold(name) == "hh" else ""
         found = self.prepared.naming.find(name) or (alike[0] if len(alike) == 1 else "")
         return found or (henry and self.prepared.naming.find(henry)) or ""

@@ -19,6 +19,7 @@ from rbgarch.exports.formats import load_sheets
 from rbgarch.exports.grid import Cell, Sheet, as_cell, listed, quoted, text
 from rbgarch.exports.numbers import is_number
 from rbgarch.exports.settings import FileSettings, ReadingSettings, matches
+from rbgarch.exports.vocabulary import fold
 from rbgarch.text import from_cell
 from rbgarch.typed_numbers import as_number
 
@@ -162,7 +163,7 @@ def _read(table: Table, reading: FileSettings, exact_names: bool = False) -> tup
 
 def _refuse_overlap(file: str, parts: list[tuple[Table, Lines]]) -> None:
     """A summary, or yesterday's copy, holds the same series as the sheet that it repeats."""
-    names = [{line.name for line in found.by_row.values()} for _, found in parts]
+    names = [{fold(line.name) for line in found.by_row.values()} for _, found in parts]
     if sum(map(len, names)) > len(set().union(*names)):
         sheets = listed(quoted(table.sheet.name) for table, _ in parts)
         raise InputError(

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from rbgarch.books.book import BLANK, Book
+from rbgarch.books.book import Book, as_groups
 from rbgarch.errors import InputError
 from rbgarch.market.findings import count, some
 
@@ -40,7 +40,7 @@ class Snapshots:
         self._only = int(dates[0]) if len(dates) == 1 else None
         if len(dates) == 1:
             self._dates = np.full(len(lines), ALWAYS)
-        self._books, self._names = pd.factorize(lines["book"].replace("", BLANK))
+        self._books, self._names = pd.factorize(as_groups(lines["book"]))
         self._until = np.full(len(lines), _NEVER)
         self._by_book = []
         for code in range(len(self._names)):
