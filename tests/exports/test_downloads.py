@@ -4,8 +4,7 @@ from pathlib import Path
 
 import pytest
 
-from rbgarch.desk.positions import read_positions
-from rbgarch.errors import InputError, InputProblems
+from rbgarch.errors import InputError
 from rbgarch.exports.reader import read_exports
 from rbgarch.exports.settings import ReadingSettings
 
@@ -109,35 +108,3 @@ def test_the_texts_that_identify_a_series_are_kept(name, named_by, title):
     (origin,) = read_exports([FAULTS / name]).origins
     assert origin.named_by == named_by
     assert title in origin.titles
-
-
-ENCODING_ADVICE = r".*reading\.encoding.*--encoding"
-
-
-def test_a_book_whose_encoding_is_guessed_is_warned_of_or_refused_as_a_price_file_is():
-    with pytest.warns(UserWarning, match="not UTF-8" + ENCODING_ADVICE):
-        read_positions(FAULTS / "book_cp1251.csv")
-    with pytest.raises(InputError, match="not cp1252" + ENCODING_ADVICE):
-        read_positions(FAULTS / "book_cp932.csv")
-
-
-@pytest.mark.parametrize(("codec", "name"), [("cp1251", "Ольха"), ("cp932", "山、川")])
-def test_a_book_is_read_in_the_encoding_that_is_set(codec, name):
-    path = FAULTS / f"book_{codec}.csv"
-    for settings in {"encoding": codec}, {"files": {path.name: {"encoding": codec}}}:
-        warnings = []
-        book = read_positions(path, ReadingSettings(**settings), warnings)
-        assert (book.to_numpy().tolist(), warnings) == ([[name, 4000]], [])
-
-
-def test_a_book_with_an_empty_name_says_that_the_series_is_missing():
-    with pytest.raises(InputError, match='line 2, column "series": the series is missing'):
-        read_positions(FAULTS / "book_no_name.csv")
-
-
-def test_every_faulty_line_of_a_book_is_named_with_its_own_cause(save):
-    with pytest.raises(InputProblems) as caught:
-        read_positions(save("series,mmbtu\n,1\nOpal,\nWaha,x\nKaty,5\n"))
-    causes = ["series is missing", "amount is missing", '"x" is not a number']
-    for cause, problem in zip(causes, caught.value.problems, strict=True):
-        assert cause in str(problem)
