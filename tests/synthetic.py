@@ -50,6 +50,23 @@ def around_zero(days):
     )
 
 
+def from_prices(dates, futures, spot, relative=False):
+    """Days that end on `dates`, from prices that start a day earlier."""
+    futures, spot = np.array(futures, float), np.array(spot, float)
+    prices = [futures, spot]
+    returns = np.diff(prices) / futures[:-1] if relative else np.diff(np.log(prices))
+    realized, kind = np.full((len(dates), 1), 0.4), np.full(len(dates), relative)
+    return Observations(np.array(dates, "M8[D]"), *returns, realized, futures[1:], spot[1:], kind)
+
+
+def calm_year(last, spot_at_the_end=(), relative=False):
+    dates = np.busday_offset(last, np.arange(-249, 1))
+    noise = np.random.default_rng(0).normal(0, 0.015, (2, 251))
+    futures, spot = 3 * np.exp(noise)
+    spot[len(spot) - len(spot_at_the_end) :] = spot_at_the_end
+    return from_prices(dates, futures, spot, relative)
+
+
 def sampler_settings(**changes):
     return SamplerSettings.from_config(all_defaults()["sampler"] | changes)
 

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from rbgarch import InputError
-from rbgarch.calibration.pooling import SEASONAL, pooled_prior
+from rbgarch.calibration.pooling import SEASONAL, WEATHER, pooled_prior, weather_prior
 from rbgarch.frames import write_table
 from rbgarch.models.pooled import read_prior
 from rbgarch.models.sample_paths import simulate
@@ -37,3 +37,18 @@ def test_pooling_needs_no_realized_measure(histories):
 def test_one_hub_is_too_little_to_pool(histories):
     with pytest.raises(InputError, match="needs 5,000 returns over all hubs, and the data has 480"):
         pooled_prior({"hub": histories[0]})
+
+
+def test_pooling_finds_the_hubs_response_to_cold_and_its_table_reads_back(tmp_path):
+    truth = {"centre_heating_hub": -0.3, "centre_chill_hub": 1.5}
+    hubs = simulate(WEATHER, np.random.default_rng(0), true_draws(WEATHER.name, 24, **truth), 400)
+    write_table(tmp_path / "prior.csv", weather_prior(dict(enumerate(hubs)), read_prior().priors))
+    priors = read_prior(tmp_path / "prior.csv", "weather_prior").priors
+    assert {name: priors[name][0] for name in truth} == pytest.approx(truth, abs=0.15)
+    with pytest.raises(InputError, match=r"seasonal_prior: .* the (unknown )?parameter"):
+        read_prior(tmp_path / "prior.csv")
+
+
+def test_the_weathers_prior_needs_winter_days_with_a_forecast(histories):
+    with pytest.raises(InputError, match=r"needs 2,000 returns of November .* the data has 0\."):
+        weather_prior(histories, read_prior().priors)

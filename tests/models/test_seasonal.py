@@ -8,33 +8,16 @@ from rbgarch import InputError
 from rbgarch.fitting.task import FitTask
 from rbgarch.models import features, pooled
 from rbgarch.models.memory import HubMemory, MarketMemory
-from rbgarch.models.observations import Day, Observations
+from rbgarch.models.observations import Day
 from rbgarch.models.priors import PAPER
 from rbgarch.models.registry import BAYESIAN
 from rbgarch.models.sample_paths import simulate
 from rbgarch.models.two_tailed import TwoTailed
-from synthetic import around_zero, fit_settings, simulated, true_draws
+from synthetic import around_zero, calm_year, fit_settings, from_prices, simulated, true_draws
 
 NAME = "rbgarch_seasonal"
 MODEL = BAYESIAN[NAME]
 QUICK = {"chains": 2, "draws": 150, "warmup": 80, "retries": 0}
-
-
-def from_prices(dates, futures, spot, relative=False):
-    """Days that end on `dates`, from prices that start a day earlier."""
-    futures, spot = np.array(futures, float), np.array(spot, float)
-    prices = [futures, spot]
-    returns = np.diff(prices) / futures[:-1] if relative else np.diff(np.log(prices))
-    realized, kind = np.full((len(dates), 1), 0.4), np.full(len(dates), relative)
-    return Observations(np.array(dates, "M8[D]"), *returns, realized, futures[1:], spot[1:], kind)
-
-
-def calm_year(last, spot_at_the_end=(), relative=False):
-    dates = np.busday_offset(last, np.arange(-249, 1))
-    noise = np.random.default_rng(0).normal(0, 0.015, (2, 251))
-    futures, spot = 3 * np.exp(noise)
-    spot[len(spot) - len(spot_at_the_end) :] = spot_at_the_end
-    return from_prices(dates, futures, spot, relative)
 
 
 def hub_quantiles(days, u):
