@@ -1,17 +1,20 @@
 PYTHON ?= python3
 VENV := .venv
 BIN := $(VENV)/bin
+given_weather := $(filter command,$(origin WEATHER))
 
 .PHONY: run install test lint lock
 
-# make run                     the demo, or the study that config.yaml describes
-# make run DATA=PATH           your own files, in the folder study/
-# make run ARGS="prices"       targets and other arguments for Snakemake
+# make run                           the demo, or the study that config.yaml describes
+# make run DATA=PATH                 your own files, in the folder study/
+# make run DATA=PATH WEATHER=PATH    the same, with forecasts of the weather
+# make run ARGS="prices"             targets and other arguments for Snakemake
 run: $(VENV)/installed
 ifeq ($(origin DATA),command line)
-	@$(BIN)/rbgarch init study --data "$$DATA" --keep
+	@$(BIN)/rbgarch init study --data "$$DATA" --keep $(if $(given_weather),--weather "$$WEATHER")
 	@cd study && ../$(BIN)/rbgarch run --cores all $(ARGS)
 else
+	$(if $(given_weather),$(error WEATHER needs DATA, since the demo has weather of its own))
 	@$(BIN)/rbgarch run --cores all $(ARGS)
 endif
 

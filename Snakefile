@@ -4,6 +4,7 @@ min_version("9.27")
 
 
 include: "workflow/rules/common.smk"
+include: "workflow/rules/weather.smk"
 include: "workflow/rules/prices.smk"
 include: "workflow/rules/priors.smk"
 include: "workflow/rules/fits.smk"

@@ -3,6 +3,7 @@
 format_version: 2
 
 # data: prices # the folder of your exports; without it, the demo runs on a simulated market
+# weather: bulletins # NOAA's forecasts, or a table of them, for rbgarch_weather
 # hubs: [Chicago, Waha] # the default is every hub that passes screening
 # start: 2015-01-01
 # end: 2021-12-31

@@ -4,15 +4,21 @@ from pathlib import Path
 
 from rbgarch.frames import write_table
 from rbgarch.market.findings import summary
+from rbgarch.market.settings import MarketSettings
 from rbgarch.market.unfinished import exchange_today, findings_on
 from rbgarch.pipeline.admitted_prices import admitted_market, record_prices
 from rbgarch.pipeline.jobs import Job, tell
+from rbgarch.pipeline.stored_weather import load_weather, reading_warnings
+from rbgarch.weather.data_check import with_weather_check
 
 
 def run(job: Job) -> None:
     files = [*map(Path, job.settings["exports"])] or [job.input.demo]
     with job.trace.ignoring(job.results / "fits"):  # the last run's prices only feed a warning
         exports, market = admitted_market(files, job.settings, job.results)
+    if folder := job.input.weather:
+        settings, weather = MarketSettings.from_config(job.settings), load_weather(folder, market)
+        market = with_weather_check(market, settings, weather, reading_warnings(folder))
     market.save(job.output.market)
     write_table(job.output.series, market.series)
     write_table(job.output.findings, market.findings)

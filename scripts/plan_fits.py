@@ -12,6 +12,7 @@ from rbgarch.market.settings import MarketSettings
 from rbgarch.models.registry import regressors_of
 from rbgarch.pipeline.jobs import Job
 from rbgarch.pipeline.planning import plan_study
+from rbgarch.pipeline.stored_weather import load_weather
 from rbgarch.text import slug
 
 
@@ -24,8 +25,9 @@ def run(job: Job) -> None:
         config["seed"],
     )
     market = Market.load(job.input.market)
+    weather = load_weather(job.input.weather, market) if job.input.weather else None
     histories = hub_histories(
-        market, MarketSettings.from_config(config), regressors_of(config["models"])
+        market, MarketSettings.from_config(config), regressors_of(config["models"]), weather
     )
     for hub, history in histories.items():
         with atomic(job.output.histories / f"{slug(hub)}.npz") as partial:

@@ -6,7 +6,7 @@ from pathlib import Path
 from rbgarch.exports.listing import list_exports
 from rbgarch.files import file_hash, write_json
 from rbgarch.pipeline.jobs import Job
-from rbgarch.pipeline.receipts import package_versions
+from rbgarch.pipeline.receipts import digest, package_versions
 
 
 def run(job: Job) -> None:
@@ -22,5 +22,7 @@ def run(job: Job) -> None:
         "python": platform.python_version(),
         "packages": package_versions(),
     }
+    if weather := job.settings["weather"]:
+        record["weather"] = digest(Path(weather))
     for path in job.output:
         write_json(path, record)

@@ -10,6 +10,7 @@ preset: null # paper: its 40 tickers, its years and its two models
 hubs: null # a list of names; null is every hub that passes screening
 start: null # first and last date of the prices to use, as 2006-01-01
 end: null
+# With weather, rbgarch_weather joins this list and that of simulations.sbc.
 models: [rbgarch, garch, rbgarch_t, rbgarch_seasonal, ccc, arch_x, arch_t, historical]
 priors: paper # or calibrated
 prior_overrides: {} # your own priors over those, as gamma_hub: [0.9, 0.05]

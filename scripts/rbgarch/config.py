@@ -16,6 +16,7 @@ from rbgarch.models.prior_choice import override_problems
 from rbgarch.models.registry import BAYESIAN, MODELS
 from rbgarch.resources import STUDY
 from rbgarch.typed_numbers import as_number, as_whole_number
+from rbgarch.weather.choice import WEATHER_MODEL
 from rbgarch.yaml_files import read_yaml, refuse_repeated_keys
 
 Config = dict[str, Any]
@@ -53,6 +54,9 @@ def resolve_config(
     config, chosen = _merged(config, defaults or {}), _merged(own, given)
 
     wanted = _merged(config, chosen)
+    if wanted["weather"] or (demo and not wanted["data"] and demo_preset != format_1.DEMO):
+        for section in (config, config["simulations"]["sbc"]):
+            section["models"] = [*section["models"], WEATHER_MODEL]
     for preset in (
         wanted["preset"],
         demo_preset if demo and not wanted["data"] else None,
@@ -190,4 +194,17 @@ def _conflicts(config: Config) -> Iterator[str]:
             yield (
                 f"The results folder ({config['results']}) and the data folder ({config['data']}) "
                 "overlap. Keep the exports in a folder of their own, or set results elsewhere."
+            )
+    if config["weather"]:
+        weather = Path(config["weather"]).resolve()
+        for key in ("data", "results"):
+            if config[key] and Path(config[key]).resolve().is_relative_to(weather):
+                yield (
+                    f"{key} ({config[key]}) lies in weather ({config['weather']}), and would be "
+                    "read as forecasts. Keep the weather in a folder of its own."
+                )
+        if config["data"] and Path(config["data"]).resolve() in weather.parents:
+            yield (
+                f"weather ({config['weather']}) lies in data ({config['data']}), and would be read "
+                "as prices. Move it out of that folder."
             )

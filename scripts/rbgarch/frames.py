@@ -10,7 +10,7 @@ from rbgarch.files import atomic
 from rbgarch.text import from_cell, to_cell
 
 # Columns that may hold users' text, which must not be parsed: a hub can be called "NA" or "007".
-TEXT_COLUMNS = ("hub", "series", "other", "label", "portfolio", "left_out")
+TEXT_COLUMNS = ("hub", "series", "other", "label", "portfolio", "left_out", "region")
 DATE_COLUMNS = ("date", "window_start", "window_end", "first_date", "last_date")
 
 

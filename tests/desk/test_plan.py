@@ -4,8 +4,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from rbgarch.desk.options import Options, desk_config
 from rbgarch.desk.desk import open_desk
+from rbgarch.desk.options import Options, desk_config
 from rbgarch.fitting.recipe import Recipe
 
 OPTIONS = Options("rbgarch_seasonal", 1, [0.99], "auto", "held", 20, 2000, None, 1)

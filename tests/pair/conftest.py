@@ -1,7 +1,9 @@
 import pytest
 
 import rbgarch
-from rbgarch.market.demo import write_demo_market
+from rbgarch.frames import write_table
+from rbgarch.market.demo import demo_market, write_demo_market
+from rbgarch.weather.demo import demo_weather
 
 LAX = {"max_rhat": 2, "min_ess": 0, "max_divergent_share": 0.5, "max_saturated_share": 0.5}
 
@@ -10,6 +12,8 @@ LAX = {"max_rhat": 2, "min_ess": 0, "max_divergent_share": 0.5, "max_saturated_s
 def demo_folder(tmp_path_factory):
     folder = tmp_path_factory.mktemp("demo")
     write_demo_market(folder / "results-demo/data", seed=1, days=300, hubs=2)
+    weather = demo_weather(demo_market(seed=1, days=300, hubs=2).cold, seed=1)
+    write_table(folder / "results-demo/weather/forecasts.csv", weather)
     return folder
 
 

@@ -53,11 +53,28 @@ def test_the_schema_and_the_defaults_have_the_same_keys():
         ({"results": "out{1}"}, "wildcards"),
         ({"format_version": 3}, "from a newer rbgarch"),
         ({"data": ""}, "data"),
+        ({"weather": "prices/noaa"}, "would be read as prices"),
+        ({"weather": "."}, "would be read as forecasts"),
     ],
 )
 def test_a_faulty_setting_is_named(given, message):
     with pytest.raises(InputError, match=message):
         resolved(**given)
+
+
+@pytest.mark.parametrize(
+    ("given", "expected"),
+    [
+        ({}, False),
+        ({"weather": "noaa"}, True),
+        ({"weather": "noaa", "models": ["ccc"]}, False),
+        ({"weather": "noaa", "preset": "paper"}, False),
+        ({"data": None}, True),
+        ({"data": None, "format_version": 1}, False),
+    ],
+)
+def test_the_weather_model_joins_the_default_models_where_there_is_weather(given, expected):
+    assert ("rbgarch_weather" in resolved(**given)["models"]) == expected
 
 
 def test_values_from_the_command_line_get_their_types():

@@ -24,6 +24,7 @@ checkpoint plan:
     input:
         stale("plan", always=SESSION.refit),
         market=rules.curate.output.market,
+        weather=WEATHER,
         priors=rules.choose_priors.output.priors,
     output:
         plan=WORK / "plan.json",
@@ -90,6 +91,30 @@ rule summarise_fits:
         python("summarise_fits.py")
 
 
+rule weather_regions:
+    input:
+        stale("weather_regions"),
+        market=rules.curate.output.market,
+        weather=WEATHER,
+        plan=rules.plan.output.plan,
+        histories=rules.plan.output.histories,
+    output:
+        table=TABLES / "weather_regions.csv",
+    log:
+        LOGS / "weather_regions.log",
+    resources:
+        mem_mb=1500,
+        runtime=minutes(5),
+    params:
+        job=job(),
+    shell:
+        python("weather_regions.py")
+
+
+WEATHER_REGIONS = rules.weather_regions.output.table if SESSION.uses_weather else []
+
+
 rule fits:
     input:
         rules.summarise_fits.output,
+        WEATHER_REGIONS,

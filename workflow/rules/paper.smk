@@ -61,6 +61,7 @@ rule write_report:
         catalogue.inputs(TABLES, catalogue.FIGURES + catalogue.EXTRAS),
         [TABLES / f"{name}.csv" for name in PAGE_NEEDS],
         market=rules.curate.output.market,
+        regions=WEATHER_REGIONS,
         provenance=rules.provenance.output.run,
     output:
         page=report(RESULTS / "report.html", "../report/page.rst", "Report"),

@@ -24,6 +24,7 @@ rule curate:
         stale("curate"),
         # The user's exports come by the setting `exports`, which holds their digests.
         demo=[] if SESSION.settings["exports"] else rules.demo_market.output.folder,
+        weather=WEATHER,
     output:
         market=directory(WORK / "market"),
         series=TABLES / "series.csv",
@@ -67,7 +68,7 @@ rule provenance:
         mem_mb=500,
         runtime=minutes(5),
     params:
-        job=job("config", "engine", "exports"),
+        job=job("config", "engine", "exports", "weather"),
     shell:
         python("provenance.py")
 

@@ -33,7 +33,9 @@ rule choose_priors:
         mem_mb=500,
         runtime=minutes(5),
     params:
-        job=job("models", "priors", "prior_overrides", "realized", "seasonal_prior", "weather_prior"),
+        job=job(
+            "models", "priors", "prior_overrides", "realized", "seasonal_prior", "weather_prior"
+        ),
     shell:
         python("choose_priors.py")
 
@@ -72,6 +74,25 @@ rule seasonal_prior:
         job=job("curation", "realized", "series"),
     shell:
         python("seasonal_prior.py")
+
+
+rule weather_prior:
+    """The same for the coefficients that rbgarch_weather adds."""
+    input:
+        stale("weather_prior"),
+        market=rules.curate.output.market,
+        weather=rules.read_weather.output.folder if config["weather"] else WEATHER,
+    output:
+        table=TABLES / "weather_prior.csv",
+    log:
+        LOGS / "weather_prior.log",
+    resources:
+        mem_mb=2000,
+        runtime=minutes(15),
+    params:
+        job=job("curation", "realized", "series", "seasonal_prior"),
+    shell:
+        python("weather_prior.py")
 
 
 rule priors:

@@ -20,14 +20,22 @@ def configure(parser: argparse.ArgumentParser) -> None:
         help="a file of prices, or a folder of them (default: set up the demo)",
     )
     parser.add_argument(
+        "--weather",
+        type=Path,
+        metavar="PATH",
+        help="a folder of NOAA's bulletins, or a table of forecasts, for rbgarch_weather",
+    )
+    parser.add_argument(
         "--keep",
         action="store_true",
-        help="do nothing if DIR already has a config for the same data",
+        help="keep a config that DIR has for the same data, and only add --weather to it",
     )
 
 
 def run(arguments: argparse.Namespace) -> int:
-    folder, data = arguments.folder, arguments.data
+    folder, data, weather = arguments.folder, arguments.data, arguments.weather
+    if weather and not data:
+        raise InputError("--weather needs --data, since the demo has weather of its own.")
     if folder.exists() and not folder.is_dir():
         raise InputError(
             f"{folder} is a file. Name a folder for the study, and give prices as --data."
@@ -36,8 +44,10 @@ def run(arguments: argparse.Namespace) -> int:
         if not arguments.keep:
             raise InputError(f"{folder / CONFIG} exists. Edit it, or name another folder.")
         _require_same_data(folder, data)
+        if weather:
+            _keep_weather(folder, weather)
         return 0
-    message = _start_on(data, folder) if data else _start_demo(folder)
+    message = _start_on(data, weather, folder) if data else _start_demo(folder)
     if not (folder / PROFILE).exists():
         write_text(folder / PROFILE, (STUDY / PROFILE).read_text(encoding="utf-8"))
     print(message)
@@ -52,14 +62,14 @@ def _start_demo(folder: Path) -> str:
     )
 
 
-def _start_on(data: Path, folder: Path) -> str:
+def _start_on(data: Path, weather: Path | None, folder: Path) -> str:
     from rbgarch.market.unfinished import exchange_today
     from rbgarch.starter.location import locate
     from rbgarch.starter.printing import account
     from rbgarch.starter.proposal import propose
 
-    location = locate(data, folder)
-    proposal = propose(location, folder)
+    location = locate(data, folder, weather)
+    proposal = propose(location, folder, weather)
     location.make_links()
     write_text(folder / CONFIG, proposal.draft.text())
     return account(proposal, folder, exchange_today())
@@ -75,3 +85,10 @@ def _require_same_data(folder: Path, data: Path | None) -> None:
             f"{folder} is a study of {setting or 'the demo'}, not of {data}. Name another folder, "
             f"or move {folder} away."
         )
+
+
+def _keep_weather(folder: Path, weather: Path) -> None:
+    from rbgarch.starter.weather import add_weather
+
+    if add_weather(folder / CONFIG, weather):
+        print(f"Added the weather to {folder / CONFIG}.")

@@ -3,7 +3,9 @@
 import json
 import warnings
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from functools import cache
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -24,13 +26,17 @@ from rbgarch.models.registry import BAYESIAN
 from rbgarch.pair.halves import joined, run_now
 from rbgarch.pair.prices import hub_name, long_prices
 from rbgarch.pair.result import FitResult
+from rbgarch.weather.choice import WEATHER_MODEL, match_weather
+from rbgarch.weather.data_check import with_weather_check
+from rbgarch.weather.source import Weather, find_series
 
 
 def fit(
     spot: pd.Series | pd.DataFrame,
     futures: pd.DataFrame | pd.Series,
-    model: str = "rbgarch",
+    model: str | None = None,
     *,
+    weather: str | Path | pd.DataFrame | None = None,
     priors: str | Mapping[str, Sequence[float]] | None = None,
     sampler: Mapping[str, Any] | None = None,
     seed: int | None = None,
@@ -44,17 +50,24 @@ def fit(
     futures: the front month's open, high, low and close by date, or a Series of its closes, whose
         realized measure is then `close_to_close`. Give ten more days before the hub's first, for
         that measure.
-    model: rbgarch, rbgarch_t, rbgarch_seasonal, rbgarch_published, beta_garch, ccc or garch.
+    model: rbgarch, rbgarch_t, rbgarch_seasonal, rbgarch_weather, rbgarch_published, beta_garch, ccc
+        or garch. The default is rbgarch, or rbgarch_weather if there is weather.
+    weather: forecasts of degree days, as a path or a DataFrame of `issued, region, date, hdd`.
     priors: "paper" (the default), "calibrated", or your own over those of `config`, as
         `{"gamma_hub": (0.9, 0.05)}` for a normal prior's mean and deviation.
     sampler: the config's `sampler` section, as `{"draws": 2000}` or `{"tuning": "stan"}`.
     seed: of the sampler. The same seed gives the same draws.
     config: any other settings of config.yaml, as `{"curation": {"returns": "relative"}}`.
     """
+    given = _given(config, priors, sampler, seed)
+    named = resolve_config(given, folder=None, demo=False)
+    has_weather = weather is not None or named["weather"] is not None
+    if model is None:
+        model = WEATHER_MODEL if has_weather else "rbgarch"
     if model not in BAYESIAN:
         raise InputError(f'model is "{model}". Give a Bayesian one: {", ".join(BAYESIAN)}.')
-    chosen, given = BAYESIAN[model], _given(config, priors, sampler, seed)
-    market = resolve_config(given, folder=None, demo=False)["series"]["market"]
+    said = match_weather([model], has_weather, "weather=")
+    chosen, market = BAYESIAN[model], named["series"]["market"]
     hub = hub_name(spot, market)
     bars = long_prices("futures", futures, market, chosen.regressors)
     # An embedded program is ready in a second, where CmdStan would compile in every process.
@@ -68,7 +81,11 @@ def fit(
             for problem in override_problems(own, settings["realized"]["zeta"], [chosen]):
                 problems.add(f"priors: in {model}, {problem}")
 
-    days = _days(pd.concat([long_prices("spot", spot, hub), bars]), hub, chosen, settings)
+    forecasts = Weather.from_config(settings, said, weather) if model == WEATHER_MODEL else None
+    prices = pd.concat([long_prices("spot", spot, hub), bars])
+    days = _days(prices, hub, chosen, settings, forecasts, said)
+    for message in said:
+        warnings.warn(message, stacklevel=2)
     fit_settings = FitSettings.from_config(settings, choose_priors(settings, _table(settings)))
     tasks = FitTask.of_parts(chosen, hub, market, days, fit_settings)
     return FitResult(joined([run_now(task) for task in tasks]))
@@ -90,7 +107,14 @@ def _given(config: Any, priors: Any, sampler: Any, seed: Any) -> Config:
     return given if seed is None else given | {"seed": np.asarray(seed).tolist()}
 
 
-def _days(prices: pd.DataFrame, hub: str, model: BayesianModel, config: Config) -> Observations:
+def _days(
+    prices: pd.DataFrame,
+    hub: str,
+    model: BayesianModel,
+    config: Config,
+    weather: Weather | None,
+    said: list[str],
+) -> Observations:
     """The study's curation, of a market that has this one hub and screens nothing."""
     market = config["series"]["market"]
     outside = sorted(set(prices["series"]) - {hub, market})
@@ -108,10 +132,20 @@ def _days(prices: pd.DataFrame, hub: str, model: BayesianModel, config: Config) 
         curated = curate(as_exports(prices), settings)
     except Refusals as error:
         raise InputError("\n".join(map(_for_python, error.problems))) from None
-    for message in curated.findings.query("severity == 'warning'")["message"]:
-        warnings.warn(message, stacklevel=3)
-    (days,) = hub_histories(curated, settings, model.regressors).values()
+    if weather:
+        weather = _of_hub(weather, hub, said)
+        curated = with_weather_check(curated, settings, weather, [])
+    said += list(curated.findings.query("severity == 'warning'")["message"])
+    (days,) = hub_histories(curated, settings, model.regressors, weather).values()
     return days
+
+
+def _of_hub(weather: Weather, hub: str, said: list[str]) -> Weather:
+    """A config may give the regions of many hubs, of which a fit has one."""
+    own = {name: weights for name, weights in weather.regions.items() if find_series(name, [hub])}
+    if weather.regions and not own:
+        said.append(f'weather_regions does not name "{hub}", so its regions are learned.')
+    return replace(weather, regions=own).named(lambda _: hub, [hub])
 
 
 def _for_python(problem: InputError) -> str:

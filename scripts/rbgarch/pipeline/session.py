@@ -25,6 +25,7 @@ from rbgarch.pipeline.jobs import MARKERS, describe
 from rbgarch.pipeline.provenance import record_makers
 from rbgarch.pipeline.receipts import Receipt, digest, files_used, receipt_path
 from rbgarch.pipeline.results_folder import keep_demo_apart, lock
+from rbgarch.weather.choice import WEATHER_MODEL, match_weather, require_weather
 
 # For each rule that samples: what it makes, and how many files go to a job unless a profile says.
 SAMPLING = {
@@ -62,6 +63,12 @@ class Session:
             if config["data"]
             else kept_market(self.results, config["seed"])
         )
+        self.uses_weather = WEATHER_MODEL in config["models"]
+        if config["weather"]:
+            require_weather(Path(config["weather"]))
+        invented = self.uses_weather and not config["data"]
+        has_weather = bool(config["weather"]) or invented
+        self.warnings = match_weather(config["models"], has_weather, "`weather` in the config")
         self.refit: bool = config["refit"]
         self.markers: dict[str, dict[str, str]] = {}  # by rule, then by the missing file
         self.chunk_sizes: Counter[str] = Counter()  # by marker
@@ -72,7 +79,7 @@ class Session:
             "config": config,
             "engine": vars(self.engine),
             "exports": {str(path): file_hash(path) for path in exports},
-            **{kind: config[kind] and Path(config[kind]) for kind in KINDS},
+            **{key: config[key] and Path(config[key]) for key in (*KINDS, "weather")},
             "simulated": not config["data"],
         }
 
@@ -151,6 +158,8 @@ class Session:
         self._say(f"Engine: {self.engine.name} {self.engine.version}. Results: {self.results}")
         if self.settings["simulated"]:
             self._say(DEMO_NOTICE)
+        for message in self.warnings:
+            self._say(f"Warning: {message} Add it to `models`.")
 
     def finish(self, succeeded: bool) -> None:
         if self._receipt_holds("provenance", {}, self.dag.expand("provenance", {})):

@@ -7,6 +7,7 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
+import pandas as pd
 from PIL import Image
 
 from rbgarch.figures import catalogue
@@ -47,12 +48,20 @@ def inline(path: Path) -> Picture:
 
 
 def write_report(
-    folder: Path, market: Market, provenance: Mapping[str, Any], formats: Sequence[str] = ("png",)
+    folder: Path,
+    market: Market,
+    provenance: Mapping[str, Any],
+    formats: Sequence[str] = ("png",),
+    regions: pd.DataFrame | None = None,
 ) -> None:
-    """Write the page from a folder's tables and figures, which were drawn in these `formats`."""
+    """Write the page from a folder's tables and figures, which were drawn in these `formats`.
+
+    `regions` is weather_regions.csv, if this run had weather.
+    """
     tables = Tables(folder / "tables")
     templates = environment(Path(__file__).parent / "templates")
     content = _run(tables, market, provenance) | _figures(folder, formats) | _tables(tables)
+    content["regions"] = None if regions is None else summaries.regions(regions)
     write_text(folder / "report.html", templates.get_template("page.html").render(content))
 
 

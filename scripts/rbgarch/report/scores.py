@@ -5,8 +5,8 @@ import pandas as pd
 from rbgarch.evaluation.conditions import SPIKE, SPIKE_DAYS
 from rbgarch.figures.names import in_order, model_name, p_value, percent, portfolio_name
 from rbgarch.figures.results import both_sides
-from rbgarch.models.registry import RECOMMENDED
 from rbgarch.report.display import Column, Display, day, display, yes_no
+from rbgarch.weather.choice import WEATHER_MODEL, recommended
 
 _LEVEL = Column("level", "Level", percent)
 _MODEL = Column("model", "Model")
@@ -33,7 +33,7 @@ def dates(league: pd.DataFrame) -> str:
 
 def recommendation(league: pd.DataFrame) -> str:
     """How the recommended model did in this run, for a seller and a buyer."""
-    name = model_name(RECOMMENDED)
+    name = model_name(recommended(WEATHER_MODEL in set(league["model"])))
     rows = _readable(both_sides(league))
     rows = rows[(rows["model"] == name) & (rows["level"] == rows["level"].min())].dropna(
         subset="rank"

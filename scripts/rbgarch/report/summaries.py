@@ -6,6 +6,7 @@ from rbgarch.figures.names import model_name
 from rbgarch.market.market import Market
 from rbgarch.models.registry import BAYESIAN, CLASSICAL
 from rbgarch.report.display import Column, Display, day, display, yes_no
+from rbgarch.weather.data_check import main_regions
 
 MOST_FITS = 200
 _MODEL = Column("model", "Model")
@@ -48,6 +49,20 @@ def liquidity(table: pd.DataFrame) -> Display:
         Column("group", "Counts as"),
     ]
     return display(table.sort_values("share", kind="stable"), columns)
+
+
+def regions(table: pd.DataFrame) -> Display:
+    rows = [
+        (*key, main_regions(own.set_index("region")["weight"]))
+        for key, own in table.groupby(["hub", "date", "source"], sort=False)
+    ]
+    columns = [
+        Column("hub", "Hub"),
+        Column("regions", "Regions and their weights"),
+        Column("source", "Source"),
+        Column("date", "As of", day),
+    ]
+    return display(pd.DataFrame(rows, columns=["hub", "date", "source", "regions"]), columns)
 
 
 def findings(table: pd.DataFrame, severity: str) -> Display:

@@ -24,6 +24,10 @@ class ChosenSetting:
     reasons: Sequence[str]
     is_notable: bool
 
+    def lines(self, indent: str = "") -> list[str]:
+        comments = [line for reason in self.reasons for line in _comment(reason, indent)]
+        return comments + [indent + line for line in _dumped(self.settings)]
+
 
 @dataclass
 class ConfigFile:
@@ -52,8 +56,7 @@ class ConfigFile:
             indent = "  " if section else ""
             lines += ["", f"{section}:"] if section else [""]
             for choice in (choice for choice in self.choices if choice.section == section):
-                lines += [line for reason in choice.reasons for line in _comment(reason, indent)]
-                lines += [indent + line for line in _dumped(choice.settings)]
+                lines += choice.lines(indent)
         return "\n".join(lines) + "\n"
 
 

@@ -26,34 +26,42 @@ class Location:
             link.symlink_to(os.path.relpath(file, link.parent))
 
 
-def locate(data: Path, folder: Path) -> Location:
-    """A study reads every file under `data`, so `data` must hold no study, this one included."""
+def locate(data: Path, folder: Path, weather: Path | None = None) -> Location:
+    """A study reads every file under `data`, so that must hold no study and no weather."""
     data, folder = _real(data), folder.resolve()
     if not data.exists():
         raise InputError(f"{data} does not exist. Give your price file, or a folder of them.")
     listed = list_exports(data) if data.is_dir() else [data]
     studies = {file.parent for file in listed if file.name == "config.yaml"}
     own = [study / name for study in studies for name in _OF_A_STUDY]
+    own += [_real(weather)] if weather and not data.is_relative_to(_real(weather)) else []
     files = [file for file in listed if not any(map(file.is_relative_to, own))]
     if files == listed and not folder.is_relative_to(data):
-        setting = data.relative_to(folder) if data.is_relative_to(folder) else data
-        text = f"./{setting}" if str(setting).startswith("~") else str(setting)
-        return Location(files, text, "Your prices. They are read, and never changed.", {})
+        reason = "Your prices. They are read, and never changed."
+        return Location(files, as_setting(data, folder), reason, {})
 
     if (folder / LINKS).exists():
         raise InputError(f"{folder / LINKS} exists. Remove it, or name another folder.")
     reason = (
-        f"Links to your files in {data}, since results there would be read as prices. A file that "
-        f"you update is followed. Put any new file in {LINKS}."
+        f"Links to your prices in {data}, since results or weather there would be read as prices. "
+        f"A file that you update is followed. Put any new file in {LINKS}."
     )
     links = {folder / LINKS / file.relative_to(data): file for file in files}
     return Location(files, LINKS, reason, links)
 
 
+def as_setting(path: Path, folder: Path) -> str:
+    """How the config in `folder` names a file or a folder."""
+    path, folder = _real(path), folder.resolve()
+    setting = path.relative_to(folder) if path.is_relative_to(folder) else path
+    return f"./{setting}" if str(setting).startswith("~") else str(setting)
+
+
 def is_located(data: Path, folder: Path, setting: str | None) -> bool:
     """Whether the study in `folder`, whose `data` is `setting`, reads the prices in `data`."""
     if setting == LINKS:
-        return folder.resolve().is_relative_to(data.resolve())
+        linked = (link.resolve() for link in (folder / LINKS).rglob("*"))
+        return any(path.is_relative_to(data.resolve()) for path in (folder.resolve(), *linked))
     return bool(setting) and (folder / Path(str(setting)).expanduser()).resolve() == data.resolve()
 
 

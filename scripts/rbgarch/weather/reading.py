@@ -16,7 +16,7 @@ from rbgarch.errors import InputError, Problems
 from rbgarch.exports import limits
 from rbgarch.exports.formats import TABLE_SUFFIXES, TEXT_SUFFIXES, load_sheets
 from rbgarch.exports.grid import Sheet
-from rbgarch.exports.listing import readable
+from rbgarch.exports.listing import list_exports, readable
 from rbgarch.exports.settings import FileSettings, ReadingSettings
 from rbgarch.frames import read_parquet
 from rbgarch.weather.bulletins import (
@@ -27,7 +27,7 @@ from rbgarch.weather.bulletins import (
     parse_bulletin,
 )
 from rbgarch.weather.checks import NoForecasts, checked
-from rbgarch.weather.listing import list_weather
+from rbgarch.weather.choice import require_weather
 from rbgarch.weather.table import COLUMNS, frame_sheet, table_rows
 
 _ARCHIVES = (".zip", ".tar", ".tgz", ".tar.gz", ".tar.xz", ".tar.bz2")
@@ -99,7 +99,8 @@ def _read_files(source: Path, reading: ReadingSettings, warnings: list[str]) -> 
 
 def _contents(source: Path) -> Iterator[tuple[str, Path | None, bytes]]:
     """Each file's name in messages, its path unless it is in an archive, and its bytes."""
-    for path in list_weather(source):
+    require_weather(source)
+    for path in list_exports(source):
         file = readable(path.name if path == source else str(path)[len(str(source)) :].lstrip("/"))
         try:
             if not path.is_file():

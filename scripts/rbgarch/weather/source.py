@@ -9,6 +9,9 @@ import pandas as pd
 
 from rbgarch.errors import Problems, suggestion
 from rbgarch.exports.settings import ReadingSettings
+from rbgarch.exports.vocabulary import ticker_root
+from rbgarch.market import known
+from rbgarch.market.market import Market
 from rbgarch.weather.reading import read_weather
 
 
@@ -22,8 +25,8 @@ class Weather:
     @classmethod
     def of(cls, forecasts: pd.DataFrame, regions: Mapping[str, Any]) -> Self:
         """`regions` is the setting `weather_regions`. A region's name may be in any case."""
-        known = list(forecasts["region"].unique()) if regions else []
-        spelt = {name.casefold(): name for name in known} | {name: name for name in known}
+        present = list(forecasts["region"].unique()) if regions else []
+        spelt = {name.casefold(): name for name in present} | {name: name for name in present}
         shares: dict[str, dict[str, float]] = {}
         with Problems() as problems:
             for hub, chosen in regions.items():
@@ -36,7 +39,7 @@ class Weather:
                     else:
                         problems.add(
                             f'weather_regions.{hub}: the weather has no region "{name}". '
-                            + suggestion(name, known)
+                            + suggestion(name, present)
                         )
         return cls(forecasts, {hub: dict(sorted(own.items())) for hub, own in shares.items()})
 
@@ -49,11 +52,23 @@ class Weather:
     ) -> Self | None:
         """Read `source`, or else the config's `weather`. None if there is neither."""
         source = config["weather"] if source is None else source
-        if source is None:
-            return None
+        return None if source is None else cls.read(source, config, warnings)
+
+    @classmethod
+    def read(
+        cls,
+        source: str | Path | pd.DataFrame,
+        config: Mapping[str, Any],
+        warnings: list[str] | None,
+    ) -> Self:
         # What is set for the price files' sheets and encoding says nothing about these.
         reading = ReadingSettings(date_order=config["reading"]["date_order"])
         return cls.of(read_weather(source, warnings, reading), config["weather_regions"])
+
+    def in_market(self, market: Market) -> Self:
+        """With each hub of `regions` under its name in a curated market."""
+        series = list(market.series["series"])
+        return self.named(lambda hub: market.find(hub) or find_series(hub, series), series)
 
     def named(self, find: Callable[[str], str | None], series: Collection[str]) -> Self:
         """With each hub of `regions` under the name that `find` gives it among `series`."""
@@ -69,3 +84,8 @@ class Weather:
                 else:
                     regions[name] = weights
         return replace(self, regions=regions)
+
+
+def find_series(name: str, series: Collection[str]) -> str | None:
+    """By its own name, by its ticker as a file spells it, or by another vendor's name."""
+    return known.find(name, series) or known.find(ticker_root(name) or name, series)

@@ -62,7 +62,7 @@ def table_rows(sheet: Sheet, settings: FileSettings) -> pd.DataFrame:
     cells = {name: _Column(sheet, header, place) for name, place in places.items()}
     if sheet.fields_per_row:
         fields, usual = np.array(sheet.fields_per_row), sheet.fields_per_row[header]
-        for row in np.flatnonzero(fields > usual):
+        for row in np.flatnonzero(fields > usual).tolist():
             if row > header and any(sheet.row(row)[usual:]):
                 raise InputError(sheet.too_long(row, usual))
     log = Log()
