@@ -1,4 +1,4 @@
-"""The held-out test of `rbgarch_seasonal`: chosen on prices up to 2018, run on 2019 to 2021.
+"""The league of docs/league.md: models chosen on prices up to 2018, and run on 2019 to 2021.
 
 python benchmarks/held_out.py PRICES FOLDER
 """
@@ -10,6 +10,8 @@ from pathlib import Path
 import pandas as pd
 import yaml
 
+from rbgarch.frames import read_parquet
+
 # Named before any forecast of 2019 to 2021 was seen: the league's eight, and six more that add
 # New York, the upper Midwest, Marcellus, Appalachia, Florida and East Texas.
 HUBS = [
@@ -19,10 +21,11 @@ HUBS = [
 ]
 LAST_SEEN = "2018-12-31"
 FIRST_FORECAST = "2019-01-01"
+STORM = ("2021-02-08", "2021-02-26")
 MODEL, RIVAL = "rbgarch_seasonal", "arch_x"
 STUDY = {
     "hubs": HUBS,
-    "models": [MODEL, RIVAL],
+    "models": [MODEL, RIVAL, "rbgarch_t", "arch_t", "historical"],
     "seasonal_prior": "../prior/results/tables/seasonal_prior.csv",
     "windows": {"first_forecast": FIRST_FORECAST},
     "sampler": {
@@ -43,17 +46,46 @@ def run(folder: Path, data: Path, settings: dict, target: str) -> None:
     subprocess.run([command, "run", target, "--cores", "all"], cwd=folder, check=True)
 
 
-def report(tables: Path) -> None:
-    league = pd.read_csv(tables / "league.csv").query(SPOT)
-    ratios = league.pivot(index="model", columns=["portfolio", "level"], values="loss_ratio")
-    print(f"Quantile loss over {RIVAL}'s\n{ratios.assign(mean=ratios.mean(axis=1)).round(3)}\n")
+def spot_days(results: Path) -> pd.DataFrame:
+    """Each forecast of long and short spot, with its quantile loss and breach over the expected."""
+    folders = [results / "forecasts", results / "position_forecasts"]
+    days = pd.concat(read_parquet(folder, filters=[("sample", "=", "out")]) for folder in folders)
+    days = days.query(SPOT)
+    excess, tail = -days["realized"] - days["var"], 1 - days["level"]
+    return days.assign(loss=excess * ((excess > 0) - tail), breaches=(excess > 0) / tail)
+
+
+def means(cases: dict[str, pd.DataFrame], column: str, model: str) -> pd.DataFrame:
+    """A row for each case's `spot_days`, and a column for each portfolio and level."""
+    own = {case: days[days["model"] == model] for case, days in cases.items()}
+    return pd.DataFrame(
+        {c: d.groupby(["portfolio", "level"])[column].mean() for c, d in own.items()}
+    ).T
+
+
+def print_losses(cases: dict[str, pd.DataFrame], model: str, rival: str) -> None:
+    ratios = means(cases, "loss", model) / means(cases, "loss", rival)
+    ratios["mean", ""] = ratios.mean(axis=1)
+    print(f"Quantile loss of {model} over {rival}'s\n{ratios.round(3)}\n")
+
+
+def report(results: Path) -> None:
+    days, tables = spot_days(results), results / "tables"
+    columns = ["portfolio", "spot_weight", "level", "model", "breach_rate", "loss_ratio", "dm_p"]
+    league = pd.read_csv(tables / "league.csv").query("level in (0.99, 0.998)")
+    print(league[[*columns, "dollar_loss_ratio"]].round(4).to_string(index=False), "\n")
+    parts = {"all days": days, "without the storm": days[~days["date"].between(*STORM)]}
+    for key in (days["date"].dt.year, days["hub"]):
+        parts |= {str(name): rows for name, rows in days.groupby(key)}
+    print_losses(parts, MODEL, RIVAL)
 
     cases = pd.read_csv(tables / "conditional_backtests.csv").query(SPOT)
     for title, rows in {
-        "99% VaR, worst weekday": cases.query("condition == 'weekday' and level == 0.99"),
-        "99.8% VaR, winter": cases.query("case == 'winter' and level == 0.998"),
+        "the worst weekday": cases.query("condition == 'weekday'"),
+        "winter": cases.query("case == 'winter'"),
+        "after a spike": cases.query("case == 'after a spike'"),
     }.items():
-        worst = rows.groupby(["model", "portfolio"])["breach_ratio"].max().unstack()
+        worst = rows.groupby(["model", "portfolio", "level"])["breach_ratio"].max().unstack([1, 2])
         print(f"Breaches over their expected number: {title}\n{worst.round(2)}\n")
 
 
@@ -61,7 +93,7 @@ def main() -> None:
     data, folder = Path(sys.argv[1]).resolve(), Path(sys.argv[2])
     run(folder / "prior", data, {"end": LAST_SEEN}, "seasonal_prior")
     run(folder / "test", data, STUDY, "backtests")
-    report(folder / "test/results/tables")
+    report(folder / "test/results")
 
 
 if __name__ == "__main__":

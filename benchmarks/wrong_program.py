@@ -22,6 +22,8 @@ ERRORS = {
     "rbgarch": (SKEW_TERM, f"square({SKEW_TERM})"),
     # Half the logistic density's denominator left out.
     "rbgarch_seasonal": ("square(1 + exp(-z))", "(1 + exp(-z))"),
+    # The upper tail deaf to the weather, whose columns follow the seasonal model's 15.
+    "rbgarch_weather": ("x_shape * rise)", "x_shape[ : , 1 : min(S, 15)] * rise[1 : min(S, 15)])"),
 }
 
 
