@@ -1,23 +1,23 @@
-"""Backtest the desk on ten books, which were named before any result was seen.
+"""Backtest the desk on twelve books, each also reversed. They were named before any result.
 
     python benchmarks/books.py DATA RESULTS --horizon 1
 
-DATA needs the hubs below. Fits are kept in RESULTS, and each book's days are written there too.
+DATA needs the series below. Fits are kept in RESULTS.
 """
 
 import argparse
 import time
 from pathlib import Path
+from statistics import geometric_mean
 
 import pandas as pd
 
 import rbgarch
 from rbgarch.desk.defaults import MODEL, PATHS
-from rbgarch.frames import write_table
-from rbgarch.text import slug
 from rbgarch.yaml_files import read_yaml
 
 LEVEL = 0.99
+SIDES = {"": 1, ", reversed": -1}
 # In signed MMBtu.
 BOOKS = {
     "Long Henry Hub": {"NGUSHHUB": 10_000},
@@ -30,6 +30,8 @@ BOOKS = {
     "Hedged Henry Hub": {"NGUSHHUB": 10_000, "NG1": -10_000},
     "Waha to the Gulf": {"Waha": 10_000, "NGUSHHUB": -10_000},
     "Thin hub": {"NGPL-STX": 10_000, "NG1": -5_000},
+    "Front calendar spread": {"NG1": 10_000, "NG2": -10_000},
+    "Long calendar spread": {"NG2": 10_000, "NG6": -10_000},
 }
 
 
@@ -47,27 +49,26 @@ def main() -> None:
     options = vars(parser.parse_args())
     prices, file = rbgarch.read_prices(options.pop("data")), options.pop("configfile")
 
-    rows = {}
-    for name, book in BOOKS.items():
-        config = read_yaml(file) if file else None
-        tested = rbgarch.backtest(prices, book, levels=[LEVEL], config=config, **options)
-        folder = options["results"] / "books" / f"{tested.model}_{tested.horizon}"
-        write_table(folder / f"{slug(name)}.csv", tested.days)
-        ours, rival = tested.summary.to_dict("records")
-        rows[name] = {
-            **{key: ours[key] for key in ("days", "breaches", "quantile_loss")},
-            **{f"historical_{key}": rival[key] for key in ("breaches", "quantile_loss")},
-            "capped": tested.days["capped"].sum(),
-            "unconverged": (~tested.days["converged"]).sum(),
-        }
-    table = pd.DataFrame.from_dict(rows, orient="index")
-    losses = ["quantile_loss", "historical_quantile_loss"]
-    table[losses] = table[losses].mul(table["days"], axis=0)
-    table.loc["Pooled"] = table.sum()
-    table["breach_rate"] = table["breaches"] / table["days"]
-    table["historical_rate"] = table["historical_breaches"] / table["days"]
-    table["loss_ratio"] = table["quantile_loss"] / table["historical_quantile_loss"]
-    print(table.drop(columns=[*losses, "historical_breaches"]).round(4).to_string())
+    lines = [
+        (name + side, series, sign * mmbtu)
+        for name, book in BOOKS.items()
+        for side, sign in SIDES.items()
+        for series, mmbtu in book.items()
+    ]
+    book = pd.DataFrame(lines, columns=["book", "series", "mmbtu"])
+    config = read_yaml(file) if file else None
+    tested = rbgarch.backtest(prices, book, levels=LEVEL, by="book", config=config, **options)
+    scores = tested.books.assign(loss=lambda rows: rows["quantile_loss"] * rows["days"])
+    ours, rival = (
+        scores[scores["method"] == method].set_index("book")[["days", "breaches", "loss"]]
+        for method in (tested.model, "historical")
+    )
+    for table in (ours, rival):
+        table.loc["All together"] = table.sum()
+    ours["rate"], ours["historical_rate"] = (t["breaches"] / t["days"] for t in (ours, rival))
+    ours["loss_ratio"] = ours.pop("loss") / rival["loss"]
+    print(ours.round(4).to_string(), *tested.warnings, sep="\n")
+    print(f"Geometric mean of the ratios: {geometric_mean(ours['loss_ratio'][:-1]):.3f}")
     print(f"{time.process_time():.0f} CPU seconds in this process")
 
 

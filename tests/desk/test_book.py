@@ -130,7 +130,12 @@ def test_a_tight_spread_has_the_risk_of_its_own_moves(risk_of, closes, horizon):
     book = risk_of({"Birch": 1e5, "Twin": -1e5}, horizon=horizon)
     # Twin less Birch is independent normal noise, so the loss is a new draw less today's.
     exact = 1e5 * (2.326 * 0.005 - (closes["Twin"] - closes["Birch"]).iloc[-1])
-    assert 0.6 * exact < var(book) < 1.8 * exact
+    ordinary = np.ptp(
+        (book.price_changes @ pd.Series({"Birch": 1, "Twin": -1, "NG1": 0})).quantile([0.25, 0.75])
+    )
+    assert 0.6 < ordinary / (1.349 * 0.005) < 3
+    # Far out, the two hubs' own tails disagree by a few percent, and that decides the VaR.
+    assert 0.6 * exact < var(book) < 0.1 * var(risk_of({"Birch": -1e5}, horizon=horizon))
     assert book.positions["follows"].tolist() == ["", ""]
     assert book.positions["volatility"].iloc[1] == pytest.approx(
         book.positions["volatility"].iloc[0], rel=0.05

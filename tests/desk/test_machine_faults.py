@@ -72,7 +72,7 @@ def test_a_fit_that_the_machine_stops_is_explained_and_leaves_nothing_behind(
 
 
 def test_too_many_paths_for_the_memory_are_named(risk_of, monkeypatch):
-    monkeypatch.setattr("rbgarch.desk.copula.Copula.futures", failing(MemoryError()))
+    monkeypatch.setattr("rbgarch.desk.paths.Futures.paths", failing(MemoryError()))
     with pytest.raises(MachineError, match=r"20,000 paths.*fewer --paths"):
         risk_of(BOOK)
 

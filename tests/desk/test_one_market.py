@@ -71,9 +71,10 @@ def test_a_series_against_its_own_copy_has_no_risk(risk_of, thin, horizon, model
     np.testing.assert_allclose(book.risk[["var", "es"]], 0, atol=1e-6)
 
 
-def test_a_thin_hub_still_moves_with_its_neighbour(risk_of, closes):
+def test_a_thin_hub_still_moves_with_its_neighbour(risk_of, closes, quick):
+    short = quick | {"windows": {"length": 200}}
     thinned = closes.assign(Twin=closes["Twin"].mask(np.arange(len(closes))[::-1] % 4 == 1))
-    paths = risk_of({"Birch": 1, "Twin": 1}, thinned).price_changes
+    paths = risk_of({"Birch": 1, "Twin": 1}, thinned, config=short).price_changes
     # With a quarter of its days blank, the correlation could not pass the root of 0.75.
     assert paths.corr("spearman").loc["Birch", "Twin"] > 0.97
 

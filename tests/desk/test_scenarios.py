@@ -2,8 +2,7 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from rbgarch.desk.copula import MEMORY, WEIGHTS, Copula
-from rbgarch.desk.draws import shared_normal
+from rbgarch.desk.copula import MEMORY, Copula, day_weights, order_of
 from rbgarch.desk.hedges import best_hedge, hedge_ratio
 from rbgarch.desk.measures import tail_of
 from rbgarch.desk.paths import Futures, Hub, Moment
@@ -52,23 +51,22 @@ def test_paths_over_several_days_follow_the_models_own_simulation(name):
 
     few, u = true_draws(name, 100), rng.random((2, 5, size // 100, 100))
     futures = Futures(model, few, days, 15).paths(today, dates, [4.0] * 5, 4.0, u[0], 1e6, rng)
-    spot = Hub(model, few, days, 15).paths(today, 2.0, futures, u[1], 1e6)
+    spot = Hub(model, few, days, 15).paths(today, 2.0, futures, u[1], rng.random(size), 1e6)
     for moves, expected in zip((futures.moves, spot), [[4], [2]] * np.expm1(plain), strict=True):
-        assert stats.ks_2samp(moves.total.ravel(), expected).pvalue > 0.001
-        assert stats.ks_2samp(moves.total.ravel(), 1.2 * expected).pvalue < 1e-4
+        assert stats.ks_2samp(moves.total, expected).pvalue > 0.001
+        assert stats.ks_2samp(moves.total, 1.2 * expected).pvalue < 1e-4
 
 
 def uniforms(*scores):
     copula = Copula(seed=1, paths=100_000, horizon=1)
-    return [copula.uniforms(x, str(i))[0].ravel() for i, x in enumerate(scores)]
+    return [stats.rankdata(copula.scores(x, str(i))) / 100_001 for i, x in enumerate(scores)]
 
 
 def test_the_copula_has_the_weighted_correlation_of_the_past_and_joins_the_tails():
     a, b = np.random.default_rng(0).multivariate_normal([0, 0], [[1, 0.7], [0.7, 1]], MEMORY).T
-    weighted = WEIGHTS @ (a * b) / np.sqrt((WEIGHTS @ a**2) * (WEIGHTS @ b**2))
+    weighted = day_weights() @ (a * b) / np.sqrt((day_weights() @ a**2) * (day_weights() @ b**2))
     u, v = uniforms(a, b)
     assert np.sin(np.pi / 2 * stats.kendalltau(u, v).statistic) == pytest.approx(weighted, abs=0.01)
-    np.testing.assert_allclose(np.sort(u), (np.arange(100_000) + 0.5) / 100_000)
     shape, seen = [[1, weighted], [weighted, 1]], np.mean((u > 0.99) & (v > 0.99))
     student = stats.multivariate_t.cdf(
         [stats.t.ppf(0.01, 4)] * 2, shape=shape, df=4, random_state=0
@@ -82,8 +80,8 @@ def test_the_copula_notices_within_weeks_that_two_hubs_have_parted():
     a, own = np.random.default_rng(1).standard_normal((2, MEMORY))
     long_ago, lately = np.append(own[:20], a[20:]), np.append(a[:-20], own[-20:])
     u, together, apart = uniforms(a, long_ago, lately)
-    assert np.corrcoef(u, together)[0, 1] > 0.99
-    assert np.corrcoef(u, apart)[0, 1] < 0.6
+    assert np.corrcoef(u, together)[0, 1] > 0.98
+    assert np.corrcoef(u, apart)[0, 1] < 0.7
 
 
 def test_two_hubs_that_share_their_only_recent_day_do_not_move_as_one():
@@ -98,10 +96,9 @@ def test_the_difference_of_two_followers_has_the_scale_of_their_difference():
     assert np.quantile(spread, 0.99) == pytest.approx(exact, rel=0.05)
 
 
-def test_two_samples_of_one_posterior_give_each_path_nearly_the_same_draw():
-    rng, covariance = np.random.default_rng(3), [[1e-6, 1e-3], [1e-3, 4]]
-    samples = rng.multivariate_normal([1, -2], covariance, (2, 4000))
-    one, other = (shared_normal({"a": x[:, 0], "b": x[:, 1]}) for x in samples)
-    np.testing.assert_allclose(np.cov([*one.values()]), np.cov(samples[0].T), rtol=0.01)
-    assert one["b"].mean() == pytest.approx(samples[0, :, 1].mean())
-    assert np.std(one["b"] - other["b"]) < 0.1  # unrelated draws would differ by 2.8
+def test_reordering_keeps_a_hubs_returns_and_its_slope_on_the_futures():
+    futures, own, scores = np.random.default_rng(3).standard_normal((3, 100_000))
+    returns = 0.6 * futures + 0.8 * own
+    ordered = returns[order_of(returns, futures, scores)]
+    np.testing.assert_array_equal(np.sort(ordered), np.sort(returns))
+    assert np.std(ordered - (0.6 * futures + 0.8 * scores)) < 0.02

@@ -55,7 +55,9 @@ def data_check(planner: Planner, held: list[str], first: list[Window], model: st
     ]
 
 
-def staleness(history: PriceHistory, held: list[str], now: pd.Timestamp) -> list[str]:
+def staleness(
+    history: PriceHistory, held: list[str], bases: set[str], now: pd.Timestamp
+) -> list[str]:
     """Which of the latest prices are old, or not yet final, on the date `now`."""
     settings, day, found = history.settings, len(history.calendar) - 1, []
     today, prices = history.calendar[day], history.prepared.cleaned.prices
@@ -84,7 +86,7 @@ def staleness(history: PriceHistory, held: list[str], now: pd.Timestamp) -> list
                 f"futures run to {today:%Y-%m-%d}. Its risk is measured from the older price, "
                 "and leaves out what has happened since."
             )
-        if history.closes[name].dropna().tail(STALE_DAYS).nunique() == 1:
+        if name not in bases and history.closes[name].dropna().tail(STALE_DAYS).nunique() == 1:
             found.append(f"{name} may be stale: its last {STALE_DAYS} prices are the same.")
     return found
 

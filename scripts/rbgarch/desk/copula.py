@@ -1,90 +1,91 @@
 """The random numbers that all series share, and through which they move together.
 
-On each path, every recent day gets one random weight. A series' shock is the sum of its own past
-shocks times those weights. So two series move together as they lately have, although neither is
-ever compared with the other. All weights of a path are divided by one more random number. That
-makes the copula Student's, in which neighbours spike on the same days.
+On each path, every recent day gets one random weight. A series' score on that path is the sum of
+its own past moves times those weights. So two series move together as they lately have, although
+neither is ever compared with the other. All weights of a path are divided by one more random
+number. That makes the copula Student's, in which neighbours spike on the same days.
 """
+
+from functools import cache
 
 import numpy as np
 
 from rbgarch.arrays import Array
-from rbgarch.desk.draws import DRAWS
+from rbgarch.desk.defaults import DRAWS
 from rbgarch.seeds import derive_seed
 
 DOF = 4
 MEMORY = 250  # days
-# Half-lives in days, and their shares. The long one remembers that close hubs sometimes part.
-HALF_LIVES = {10: 0.9, 120: 0.1}
+# Of the days' weights. The long half-life remembers that close hubs sometimes part.
+SHORT_HALF_LIFE, LONG_HALF_LIFE, LONG_SHARE = 10, 120, 0.2
 # A hub with less of the weight than this is made up to it with noise of its own. A few days alone
 # would give it a correlation near 1 or -1.
 LEAST_WEIGHT = 0.5
 
 
-def day_weights(half_lives: dict[int, float]) -> Array:
-    """Of the last `MEMORY` days, the latest last. They add up to 1."""
-    decays = 0.5 ** (np.arange(MEMORY)[::-1] / np.array(list(half_lives))[:, None])
-    return np.array(list(half_lives.values())) @ (decays / decays.sum(axis=1, keepdims=True))
+@cache
+def day_weights(span: int = 1) -> Array:
+    """Of the last `MEMORY` moves over `span` days, the latest last. They add up to 1.
 
-
-WEIGHTS = day_weights(HALF_LIVES)
-
-
-def recent(values: Array, day: int) -> Array:
-    """The `MEMORY` values up to that of `day`, with NaN for those before the first."""
-    known = values[max(day + 1 - MEMORY, 0) : day + 1]
-    return np.concatenate([np.full(MEMORY - len(known), np.nan), known])
-
-
-def weight_known(past: Array) -> float:
-    return float(WEIGHTS[np.isfinite(past)].sum())
+    Moves of several days overlap, so it takes more of them to say as much.
+    """
+    half_lives = np.array([[SHORT_HALF_LIFE + span - 1], [LONG_HALF_LIFE]])
+    decays = 0.5 ** (np.arange(MEMORY)[::-1] / half_lives)
+    return np.array([1 - LONG_SHARE, LONG_SHARE]) @ (decays / decays.sum(axis=1, keepdims=True))
 
 
 class Copula:
-    """The same numbers serve every day, so a change in VaR comes from prices and not by chance."""
+    """The same numbers serve every day, so a change in VaR comes from prices and not by chance.
+
+    `futures` and `hubs` hold each simulated day's shocks as probabilities, (repeats, draws), with
+    one in every 1 / `size`. All hubs take the same, so that close hubs get close distributions.
+    """
 
     def __init__(self, seed: int, paths: int, horizon: int) -> None:
-        self.seed, self.size = seed, -(-paths // DRAWS) * DRAWS
-        rng, half = self._stream("weights"), self.size // 2
+        self.seed, self.horizon, self.size = seed, horizon, -(-paths // DRAWS) * DRAWS
         # The second half of the paths mirrors the first.
+        rng, half = self._stream("weights"), self.size // 2
         self._weights = rng.standard_normal((MEMORY, half), np.float32)
         self._mixing = np.sqrt(DOF / rng.chisquare(DOF, half))
-        self._strata = (np.arange(self.size) + 0.5) / self.size
-        # Every day of the horizon deals the same joint shocks out to the paths in a new order.
-        rng = self._stream("days")
-        self._futures = rng.permutation(self._strata)
-        self._deals = [rng.permutation(self.size).reshape(-1, DRAWS) for _ in range(horizon)]
+        strata = (np.arange(self.size) + 0.5) / self.size
+        self.futures, self.hubs = (
+            [rng.permutation(strata).reshape(-1, DRAWS) for _ in range(horizon)]
+            for rng in map(self._stream, ("futures", "hubs"))
+        )
 
-    def futures(self) -> list[Array]:
-        """For each day of the horizon, the front month's shock as a probability."""
-        return [self._futures[deal] for deal in self._deals]
+    def coverage(self, past: Array) -> float:
+        """The share of the weight that falls on the known ones of a hub's `past` moves."""
+        return float(day_weights(self.horizon) @ np.isfinite(past))
 
-    def uniforms(self, scores: Array, name: str) -> list[Array]:
-        """The same for a hub, from the `recent` normal scores of its shocks. NaN is a missing one.
-
-        Only the ranks are kept, which takes most of the noise out of the hub's own tails.
-        """
-        t = self._combined(np.sqrt(WEIGHTS) * np.nan_to_num(scores))
-        if (lacking := LEAST_WEIGHT - weight_known(scores)) > 0:
-            own = self._stream("own", name).standard_normal(len(t))
-            t += np.sqrt(lacking) * own * self._mixing
-        # A path's mirror has the opposite rank, so sorting half of them is enough.
-        rank = np.empty(len(t), int)
-        rank[np.abs(t).argsort()] = np.arange(len(t), self.size)
-        u = self._strata[np.where(t > 0, rank, self.size - 1 - rank)]
-        u = np.concatenate([u, 1 - u])
-        return [u[deal] for deal in self._deals]
+    def scores(self, past: Array, name: str) -> Array:
+        """A hub's, by path, from its `past` moves over the horizon. NaN is a missing one."""
+        scores = self.student(np.sqrt(day_weights(self.horizon)) * np.nan_to_num(past))
+        if (lacking := LEAST_WEIGHT - self.coverage(past)) > 0 or not scores.any():
+            own = self._stream("own", name).standard_normal(self.size // 2) * self._mixing
+            scores += np.sqrt(abs(lacking)) * np.append(own, -own)
+        return scores
 
     def student(self, loadings: Array) -> Array:
         """A t variable by path, whose squared scale is the sum of the squared `loadings`.
 
         It is linear in them, so the difference of two series has the risk of their difference.
         """
-        t = self._combined(loadings)
-        return np.concatenate([t, -t])[self._deals[0]]
-
-    def _combined(self, loadings: Array) -> Array:
-        return (loadings.astype(np.float32) @ self._weights) * self._mixing
+        t = (loadings.astype(np.float32) @ self._weights) * self._mixing
+        return np.append(t, -t)
 
     def _stream(self, *labels: str) -> np.random.Generator:
         return np.random.default_rng(derive_seed(self.seed, "copula", *labels))
+
+
+def order_of(returns: Array, futures: Array, scores: Array) -> Array:
+    """The order in which a hub's simulated `returns` go to the paths.
+
+    The part of a return that follows the `futures` stays with them, and the rest is ranked as the
+    `scores` are. Being only an order, it leaves the hub's own distribution exactly as it was.
+    """
+    centred = futures - futures.mean()
+    target = centred * (centred @ returns) / (centred @ centred)
+    target[scores.argsort()] += np.sort(returns - target)
+    order = np.empty(len(returns), int)
+    order[target.argsort()] = returns.argsort()
+    return order

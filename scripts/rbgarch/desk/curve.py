@@ -8,7 +8,7 @@ gets the risk that the same regression would give the spread itself.
 import numpy as np
 
 from rbgarch.arrays import Array
-from rbgarch.desk.copula import WEIGHTS, Copula, recent
+from rbgarch.desk.copula import MEMORY, Copula, day_weights
 from rbgarch.desk.history import PriceHistory
 from rbgarch.desk.paths import FuturesPaths, Moves, largest_move
 
@@ -18,7 +18,7 @@ SCALE = 0.8
 
 def is_priced_in_logs(history: PriceHistory, name: str, day: int) -> bool:
     """Futures move in proportion to their price. A basis, which may be zero, does not."""
-    return history.is_futures(name) and not (history.closes[name].to_numpy()[: day + 1] <= 0).any()
+    return history.is_futures(name) and not (history.closes_of(name)[: day + 1] <= 0).any()
 
 
 def follow_front(
@@ -26,7 +26,7 @@ def follow_front(
 ) -> Moves:
     in_logs = is_priced_in_logs(history, name, day)
     front, own = _past(history, history.front, day, True), _past(history, name, day, in_logs)
-    weights = np.where(np.isfinite(front + own), WEIGHTS, 0.0)
+    weights = np.where(np.isfinite(front + own), day_weights(), 0.0)
     weights /= weights.sum() or 1.0
     front, own = np.nan_to_num([front, own])
     beta = weights @ (front * own) / (weights @ front**2 or 1.0)
@@ -46,8 +46,9 @@ def follow_front(
 
 
 def _past(history: PriceHistory, name: str, day: int, in_logs: bool) -> Array:
-    """The `recent` daily changes up to `day`, or returns. NaN where they are not known."""
+    """The `MEMORY` daily changes up to `day`, or returns. NaN where they are not known."""
     earned, known = history.changes(name, 1)
     if in_logs:
-        earned = earned[:day] / (history.closes[name].to_numpy()[1 : day + 1] - earned[:day])
-    return recent(np.where(known[:day], earned[:day], np.nan), day - 1)
+        earned = earned[:day] / (history.closes_of(name)[1 : day + 1] - earned[:day])
+    past = np.where(known[:day], earned[:day], np.nan)
+    return np.append(np.full(MEMORY, np.nan), past)[-MEMORY:]

@@ -2,6 +2,7 @@
 
 from rbgarch.models.registry import RECOMMENDED
 
+DRAWS = 500  # of each posterior, evenly spaced
 LEVELS = (0.99, 0.998)
 LONGEST_HORIZON = 10
 MODEL = RECOMMENDED

@@ -36,7 +36,7 @@ def simulated_losses(exposure: Exposure, moves: Mapping[str, Moves], capped: boo
     total = np.zeros(next(iter(moves.values())).total.shape)
     for name, mmbtu in exposure.items():
         total -= mmbtu * (moves[name].total if capped else moves[name].uncapped)
-    return total.ravel()
+    return total
 
 
 def _added(rows: Iterable[tuple[Key, float]]) -> dict[Key, float]:

@@ -9,7 +9,9 @@ from functools import partial
 from pathlib import Path
 from typing import Any, TypeVar
 
-from rbgarch.desk.draws import evenly_spaced, shared_normal
+import numpy as np
+
+from rbgarch.desk.defaults import DRAWS
 from rbgarch.desk.plan import Planner, Window
 from rbgarch.errors import InputError
 from rbgarch.fitting.lookup import find_fit
@@ -71,7 +73,7 @@ class Fits:
                 f"{window.name} has no fit to its days up to {fit.days.dates[-1]} "
                 f"({diagnostics['problem']}). Check its prices."
             )
-        draws = (shared_normal if self.model.normal_posterior else evenly_spaced)(fit.sample.draws)
+        draws = {n: d[np.arange(DRAWS) * len(d) // DRAWS] for n, d in fit.sample.draws.items()}
         return draws, "" if diagnostics["converged"] else diagnostics["problem"]
 
 

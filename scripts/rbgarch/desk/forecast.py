@@ -97,7 +97,7 @@ def latest_risk(
         columns=["level", "var", "es", "var_se", "es_se"],
     )
     contributions = [
-        (name, level, *(-mmbtu * np.array(tail.contribution(moves[name].total.ravel())) + 0.0))
+        (name, level, *(-mmbtu * np.array(tail.contribution(moves[name].total)) + 0.0))
         for level, tail in tails.items()
         for name, mmbtu in exposure.items()
     ]
@@ -111,7 +111,7 @@ def latest_risk(
     books = _sub_books(exposures, scenarios, tails)
 
     said = [*held.warnings, *desk.book.warnings, *(limits.warnings if limits else ())]
-    said += [*cautions.staleness(history, names, exchange_today()), *warnings]
+    said += [*cautions.staleness(history, names, desk.planner.bases, exchange_today()), *warnings]
     said += assumed_units(history, names, unit)
     said += cautions.convergence(scenarios.problems)
     said += cautions.thinly_traded(scenarios.coverage)
@@ -137,7 +137,7 @@ def latest_risk(
         options.model,
         *unit,
         var_changes=var_changes(desk, day, exposure, scenarios),
-        price_changes=pd.DataFrame({name: moves[name].total.ravel() for name in shown}),
+        price_changes=pd.DataFrame({name: moves[name].total for name in shown}),
         books=books,
         limits=(limits or Limits()).use(risk, books),
         left_out=held.left_out,

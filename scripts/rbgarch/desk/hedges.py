@@ -34,7 +34,7 @@ def best_hedge(
     MMBtu are NaN if the best hedge is too large to use, and 0 if it gains next to nothing.
     """
     count = max(round((1 - level) * len(losses)), 1)
-    futures, reach = futures.ravel(), LARGEST_RATIO * others
+    reach = LARGEST_RATIO * others
 
     def smooth_var(mmbtu: float) -> float:
         """The mean of the losses about the VaR, which has fewer false minima than the VaR."""

@@ -16,7 +16,7 @@ from rbgarch.exports.reader import Exports
 from rbgarch.market import roll
 from rbgarch.market.history import FuturesHistory
 from rbgarch.market.preparation import Prepared, prepare
-from rbgarch.market.roles import FUTURES_ROLES
+from rbgarch.market.roles import FUTURES_ROLES, HUB_ROLES
 from rbgarch.market.settings import MarketSettings
 from rbgarch.market.trading_days import next_trading_days
 from rbgarch.models.observations import Observations
@@ -32,10 +32,15 @@ class PriceHistory:
         self.dates = self.calendar.to_numpy().astype("datetime64[D]")
         self._closes = {n: p["close"].reindex(self.calendar).to_numpy() for n, p in prices.items()}
         self.closes = pd.DataFrame(self._closes, self.calendar)
+        hubs = sorted(name for name in prices if prepared.roles[name] in HUB_ROLES)
+        self.hub_closes = self.closes[hubs].to_numpy(float)
         self._changes: dict[tuple[str, int], tuple[Array, Array]] = {}
 
     def is_futures(self, name: str) -> bool:
         return self.prepared.roles[name] in FUTURES_ROLES
+
+    def closes_of(self, name: str) -> Array:
+        return self._closes[name]
 
     def priced_days(self, name: str) -> Array:
         return np.flatnonzero(np.isfinite(self._closes[name]))

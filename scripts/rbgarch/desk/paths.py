@@ -9,15 +9,13 @@ from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 import numpy as np
-from scipy.special import ndtri
 
 from rbgarch.arrays import Array
+from rbgarch.desk.copula import order_of
 from rbgarch.models.bayesian import BayesianModel
 from rbgarch.models.observations import Day, Draws, Observations
 
 LARGEST_LOG = 50.0  # keeps a price without a cap finite
-PIT_DRAWS = 20
-LARGEST_SCORE = 4.0
 
 
 class Moves(NamedTuple):
@@ -125,32 +123,16 @@ class Futures(FilteredFit):
                 state = self._advance(state, day)
         total = np.sum(gains, axis=0)
         cut = contracts[-1] * (np.exp(np.minimum(free, LARGEST_LOG)) - growth[-1])
-        moves = Moves(total, total + cut, volatility)
+        moves = Moves(total.ravel(), (total + cut).ravel(), volatility)
         return FuturesPaths(dates, returns, growth[:-1], realized, price, contracts, moves)
 
 
 class Hub(FilteredFit):
-    def __init__(self, model: BayesianModel, draws: Draws, days: Observations, fitted: int) -> None:
-        if not model.normal_posterior:
-            # In order of volatility, the draws make a path that is wild for one hub wild for all.
-            scale = model.filter(draws, days[:fitted], fitted - 1).at(0).paths()[1].scale
-            order = scale.argsort(kind="stable")
-            draws = {name: d[order] for name, d in draws.items()}
-        super().__init__(model, draws, days, fitted)
-
     def _after(self, days: Observations, tomorrow: np.datetime64) -> Any:
         return self.model.hub_after(self.draws, days, tomorrow)
 
     def _advance(self, state: Any, day: Day) -> Any:
         return self.model.advance_hub(self.draws, state, day)
-
-    def scores(self, days: Observations) -> Array:
-        """Each day's shock, less the futures' part, as a standard normal variable."""
-        draws = {name: d[:: len(d) // PIT_DRAWS] for name, d in self.draws.items()}
-        with np.errstate(invalid="ignore"):  # a later price may have no log return
-            scores = ndtri(self.model.own_pits(draws, days).mean(axis=1))
-        # Rounded, since the last digits depend on how many days are computed together.
-        return scores.clip(-LARGEST_SCORE, LARGEST_SCORE).round(4)
 
     def paths(
         self,
@@ -158,8 +140,10 @@ class Hub(FilteredFit):
         price: float,
         futures: FuturesPaths,
         uniforms: Sequence[Array],
+        scores: Array,
         cap: float,
     ) -> Moves:
+        """Simulated from `uniforms`, and then put in the order of the copula's `scores`."""
         model, draws, relative = self.model, self.draws, self.days.is_relative
         state, latest = self.state(moment, futures.dates[0])
         volatility = model.maps(draws, state).paths()[1].scale
@@ -185,7 +169,9 @@ class Hub(FilteredFit):
                 seen = market, (moved - level) / weight, futures.realized[k], futures.dates[k + 1]
                 state = self._advance(state, Day(*seen, None, latest.regressors))
             level = moved
-        return Moves(dollars(level), dollars(free), volatility)
+        market = np.sum(futures.returns, axis=0).ravel()
+        order = order_of(level.ravel(), np.expm1(market) if relative else market, scores)
+        return Moves(dollars(level).ravel()[order], dollars(free).ravel()[order], volatility)
 
 
 def largest_move(price: float, futures_price: float, cap: float) -> float:

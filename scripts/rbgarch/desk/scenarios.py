@@ -10,12 +10,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rbgarch.arrays import Array
-from rbgarch.desk.copula import Copula, recent, weight_known
+from rbgarch.desk.copula import Copula
 from rbgarch.desk.curve import follow_front
 from rbgarch.desk.fits import Fits
-from rbgarch.desk.neighbours import completed_closes
 from rbgarch.desk.options import Options
+from rbgarch.desk.past_moves import own_moves
 from rbgarch.desk.paths import Futures, FuturesPaths, Hub, Moment, Moves
 from rbgarch.desk.plan import Window
 from rbgarch.seeds import derive_seed
@@ -38,7 +37,6 @@ class Scenarios(NamedTuple):
 class _Fitted(NamedTuple):
     windows: tuple[Window, Window]  # of the futures and the hub
     hub: Hub
-    scores: Array  # by day
     problem: str
 
 
@@ -58,7 +56,7 @@ class Simulator:
     def scenarios(self, names: Iterable[str], day: int | Days) -> Scenarios:
         """The fits of `names` must have been made."""
         days = day if isinstance(day, Days) else Days(day, day, day)
-        history, cap = self.history, self.options.price_cap
+        history, copula, cap = self.history, self.copula, self.options.price_cap
         moment = Moment(history.dates[days.prices], history.dates[days.calendar])
         _, front, problem = self._futures(days.fits)
         futures = self._futures_paths(front, moment, days)
@@ -67,13 +65,14 @@ class Simulator:
             if name in found.moves:
                 continue
             if not self.planner.is_fitted(name):
-                moves = follow_front(history, name, days.prices, futures, self.copula, cap)
+                moves = follow_front(history, name, days.prices, futures, copula, cap)
             else:
                 fitted = self._hub(name, days.fits)
-                scores, price = recent(fitted.scores, days.prices), history.price(name, days.prices)
-                uniforms = self.copula.uniforms(scores, self.planner.original(fitted.windows[1]))
-                moves = fitted.hub.paths(moment, price, futures, uniforms, cap)
-                found.problems[name], found.coverage[name] = fitted.problem, weight_known(scores)
+                past = own_moves(history, name, days.prices, self.options.horizon)
+                scores = copula.scores(past, self.planner.original(fitted.windows[1]))
+                price = history.price(name, days.prices)
+                moves = fitted.hub.paths(moment, price, futures, copula.hubs, scores, cap)
+                found.problems[name], found.coverage[name] = fitted.problem, copula.coverage(past)
             found.moves[name] = moves
         return found
 
@@ -86,7 +85,7 @@ class Simulator:
             history.next_dates(days.calendar, horizon),
             np.where(history.rolled(days.prices, horizon), following, price).tolist(),
             price,
-            self.copula.futures(),
+            self.copula.futures,
             self.options.price_cap,
             np.random.default_rng(derive_seed(self.seed, "realized")),
         )
@@ -105,18 +104,5 @@ class Simulator:
             draws, problem = self.fits.draws(window)
             days, fitted = self.planner.days(window), window.end - window.start
             hub = Hub(self.fits.model, {**futures.draws, **draws}, days, fitted)
-            self._hubs[name] = _Fitted((front, window), hub, self._scores(hub, window), problem)
+            self._hubs[name] = _Fitted((front, window), hub, problem)
         return self._hubs[name]
-
-    def _scores(self, hub: Hub, window: Window) -> Array:
-        """By day, from the window's first until safely past the next refit."""
-        history, days = self.history, hub.days
-        as_of = int(history.dates.searchsorted(days.dates[hub.fitted - 1]))
-        until = days.dates[: hub.fitted + 2 * self.planner.step][-1]
-        if (closes := completed_closes(history, window.name, as_of)) is not None:
-            days = history.observations(window.name, window.relative, closes)
-            until += np.timedelta64(2 * history.settings.max_gap_days, "D")
-        days = days[(days.dates >= hub.days.dates[0]) & (days.dates <= until)]
-        scores = np.full(len(history.dates), np.nan)
-        scores[history.dates.searchsorted(days.dates)] = hub.scores(days)
-        return scores

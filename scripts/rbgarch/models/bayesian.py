@@ -44,8 +44,6 @@ class BayesianModel(ABC, Generic[MarketState, HubState]):
     regressors: ClassVar[tuple[str, ...]] = ()  # market/regressors.py reads them
     # Whether its fits use the density that it simulates from, without which SBC must fail.
     generative: ClassVar[bool] = True
-    # Whether its parameters are unbounded and their posterior is close to normal.
-    normal_posterior: ClassVar[bool] = False
 
     # What a model states
 

@@ -76,7 +76,6 @@ class RbgarchSeasonal(BayesianModel[MarketMemory, Any]):
     parts = SIDES
     history = 1000
     uses_prices = True
-    normal_posterior = True
 
     def own_priors(self) -> Priors:
         return read_prior().priors
