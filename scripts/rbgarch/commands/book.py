@@ -13,6 +13,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 from rbgarch.desk import defaults
 from rbgarch.errors import InputError
+from rbgarch.weather.choice import WEATHER_MODEL
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -54,7 +55,16 @@ def add_options(parser: argparse.ArgumentParser) -> None:
         help=f"default: {' '.join(map(str, defaults.LEVELS))}",
     )
     add("--format", choices=("table", "csv", "json", "html"), default="table")
-    add("--model", default=defaults.MODEL, help="a Bayesian model (default %(default)s)")
+    add(
+        "--weather",
+        type=Path,
+        metavar="PATH",
+        help="NOAA's bulletins, or a table of forecasts (default: the config's weather)",
+    )
+    add(
+        "--model",
+        help=f"a Bayesian model (default {defaults.MODEL}; with weather, {WEATHER_MODEL})",
+    )
     add(
         "--returns",
         choices=defaults.RETURNS,
@@ -101,17 +111,19 @@ def read_request(arguments: argparse.Namespace) -> Request:
     from rbgarch.books.reading import read_book
     from rbgarch.config import resolve_config
     from rbgarch.desk.cautions import Past
-    from rbgarch.desk.options import Options
+    from rbgarch.desk.options import Options, chosen_model
     from rbgarch.desk.prices import read_prices
     from rbgarch.exports.settings import ReadingSettings
     from rbgarch.yaml_files import read_yaml
 
-    options = Options(**{field.name: getattr(arguments, field.name) for field in fields(Options)})
     given: dict[str, Any] = read_yaml(arguments.configfile) if arguments.configfile else {}
-    given |= {key: str(path) for key in ("data", "results") if (path := getattr(arguments, key))}
+    paths = ("data", "weather", "results")
+    given |= {key: str(path) for key in paths if (path := getattr(arguments, key))}
     if arguments.encoding:
         given["reading"] = {**(given.get("reading") or {}), "encoding": arguments.encoding}
     config = resolve_config(given, defaults=defaults.SETTINGS)
+    flags = {field.name: getattr(arguments, field.name) for field in fields(Options)}
+    options = Options(**flags | {"model": chosen_model(arguments.model, None, config)})
     if not config["data"]:
         raise InputError("There are no prices. Give --data, or run this in a study's folder.")
 

@@ -10,17 +10,20 @@ import pandas as pd
 from rbgarch.books.reading import Positions
 from rbgarch.dates import DateLike
 from rbgarch.desk import cautions
-from rbgarch.desk.defaults import LEVELS, MODEL, PATHS, PRICE_CAP
+from rbgarch.desk.defaults import LEVELS, PATHS, PRICE_CAP
 from rbgarch.desk.desk import Desk, open_desk
 from rbgarch.desk.exposures import net
-from rbgarch.desk.options import Options, date_option, desk_config, settings_until
+from rbgarch.desk.options import Options, chosen_model, date_option, desk_config, settings_until
 from rbgarch.desk.quotation import assumed_units
 from rbgarch.desk.replay import PastDay, past_day, replay
 from rbgarch.desk.scores import summarise
+from rbgarch.desk.weather import weather_gaps
 from rbgarch.errors import InputError
 from rbgarch.evaluation.prior_overlap import calibration_periods, days_seen
 from rbgarch.market.findings import count, some, some_dates
+from rbgarch.models.pooled import KINDS
 from rbgarch.units import NYMEX
+from rbgarch.weather.source import WeatherSource
 
 _COLUMNS = [
     *("date", "level", "var", "es", "loss", "breach", "historical_var", "historical_breach"),
@@ -61,7 +64,8 @@ def backtest(
     *,
     horizon: int = 1,
     levels: float | Sequence[float] = LEVELS,
-    model: str = MODEL,
+    weather: WeatherSource | None = None,
+    model: str | None = None,
     returns: str = "auto",
     roll: str | None = None,
     price_cap: float = PRICE_CAP,
@@ -79,6 +83,7 @@ def backtest(
     for that date. So a book with dates or delivery periods changes from day to day. A day whose
     loss is not known is left out. docs/backtest.md explains the rest.
     """
+    model = chosen_model(model, weather, config)
     options = Options(
         model, horizon, levels, returns, roll, price_cap, paths, seed, cores, without_basis
     )
@@ -89,7 +94,9 @@ def backtest(
         raise InputError(f"start ({start}) is after end ({end}). Swap them.")
     # The losses that follow the last forecast need a few more days of prices.
     until = last + pd.offsets.BDay(2 * options.horizon + 5) if last else config["end"]
-    with open_desk(prices, positions, options, settings_until(config, until), results) as desk:
+    with open_desk(
+        prices, positions, options, settings_until(config, until), results, weather
+    ) as desk:
         history, groups = desk.history, None if by is None else desk.book.groups(by)
         calendar, latest = history.calendar, len(history.calendar) - options.horizon
         stop = min(int(calendar.searchsorted(last, "right")), latest) if last else latest
@@ -146,6 +153,7 @@ def _tested(desk: Desk, days: list[PastDay]) -> BookBacktest | None:
 
     windows = desk.planner.windows(known[0].names, known[0].day)
     warnings = [*days[-1].held.warnings, *desk.book.warnings, *_basis_left_out(days)]
+    warnings += [*weather_gaps(desk.planner, {d.day: d.names for d in known}), *desk.warnings]
     warnings += _seen_by_the_prior(desk, whole["date"])
     warnings += cautions.data_check(desk.planner, names, windows, options.model)
     warnings += assumed_units(history, names, unit)
@@ -178,7 +186,7 @@ def _basis_left_out(days: list[PastDay]) -> list[str]:
 
 
 def _seen_by_the_prior(desk: Desk, dates: pd.Series) -> list[str]:
-    period = calibration_periods(desk.config["seasonal_prior"]).get(desk.options.model)
+    period = calibration_periods(*(desk.config[kind] for kind in KINDS)).get(desk.options.model)
     if not period or not (seen := days_seen(dates.drop_duplicates(), period)):
         return []
     return [

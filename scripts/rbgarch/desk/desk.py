@@ -1,6 +1,6 @@
 """A book beside its prices, its options and its stored fits."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from concurrent.futures.process import BrokenProcessPool
 from contextlib import contextmanager
 from pathlib import Path
@@ -11,6 +11,7 @@ import pandas as pd
 from rbgarch.books.book import Book
 from rbgarch.books.holdings import Held, Holdings
 from rbgarch.books.reading import Positions, as_book
+from rbgarch.desk.cautions import Past
 from rbgarch.desk.fits import Fits
 from rbgarch.desk.history import PriceHistory, open_history
 from rbgarch.desk.options import Options
@@ -23,6 +24,8 @@ from rbgarch.errors import MachineError
 from rbgarch.exports.settings import ReadingSettings
 from rbgarch.models.registry import BAYESIAN
 from rbgarch.units import Unit
+from rbgarch.weather.choice import match_weather
+from rbgarch.weather.source import Weather, WeatherSource
 
 
 class Desk:
@@ -33,7 +36,10 @@ class Desk:
         options: Options,
         config: Mapping[str, Any],
         results: Path,
+        warnings: Sequence[str] = (),
     ) -> None:
+        """`warnings` are those of reading the weather."""
+        self.warnings = warnings
         self.history, self.book, self.options = history, book, options
         self.config, self.results, model = config, results, BAYESIAN[options.model]
         self.holdings = Holdings(book, history.prepared, options.without_basis)
@@ -68,15 +74,23 @@ def open_desk(
     options: Options,
     config: Mapping[str, Any],
     results: str | Path | None,
+    weather: WeatherSource | None = None,
 ) -> Iterator[Desk]:
-    """Without a `results` folder, the fits last only as long as the block."""
+    """Without a `results` folder, the fits last only as long as the block.
+
+    `weather` takes the place of the config's.
+    """
+    given = weather is not None or config["weather"] is not None
+    unused = match_weather([options.model], given, "--weather, or weather= in Python")
+    said: list[str] = []
+    forecasts = None if unused else Weather.from_config(config, said, weather)
     book = as_book(positions, ReadingSettings(**config["reading"]), config["book"])
     regressors = BAYESIAN[options.model].regressors
     rolling = options.roll or config["curation"]["roll"]
-    history = open_history(as_exports(prices), config, rolling, regressors)
+    history = open_history(as_exports(prices), config, rolling, regressors, forecasts)
     with folder_for(results) as folder:
         try:
-            yield Desk(history, book, options, config, folder)
+            yield Desk(history, book, options, config, folder, [*unused, *map(Past, said)])
         except (MemoryError, BrokenProcessPool) as error:
             raise MachineError(_stopped(error, options)) from error
 

@@ -13,20 +13,22 @@ from rbgarch.dates import DateLike
 from rbgarch.desk import cautions
 from rbgarch.desk.changes import var_changes
 from rbgarch.desk.curve import is_priced_in_logs
-from rbgarch.desk.defaults import LEVELS, MODEL, PATHS, PRICE_CAP
+from rbgarch.desk.defaults import LEVELS, PATHS, PRICE_CAP
 from rbgarch.desk.desk import Desk, open_desk
 from rbgarch.desk.exposures import Exposure, net_by_book, simulated_losses
 from rbgarch.desk.hedges import best_hedge, hedge_ratio
 from rbgarch.desk.limits import GivenLimits, Limits, as_limits
 from rbgarch.desk.measures import Tail, cut_by_cap, share_capped, tail_of, var_and_es
-from rbgarch.desk.options import Options, desk_config, settings_until
+from rbgarch.desk.options import Options, chosen_model, desk_config, settings_until
 from rbgarch.desk.outcomes import worst_days
 from rbgarch.desk.quotation import assumed_units
 from rbgarch.desk.result import BookRisk
 from rbgarch.desk.scenarios import Scenarios
+from rbgarch.desk.weather import book_weather
 from rbgarch.market.findings import some
 from rbgarch.market.unfinished import exchange_today
 from rbgarch.models.observations import TRADING_DAYS
+from rbgarch.weather.source import WeatherSource
 
 NOTABLE_SHARE_CAPPED = 0.05
 _POSITION_COLUMNS = [
@@ -42,7 +44,8 @@ def forecast(
     horizon: int = 1,
     levels: float | Sequence[float] = LEVELS,
     date: DateLike | None = None,
-    model: str = MODEL,
+    weather: WeatherSource | None = None,
+    model: str | None = None,
     returns: str = "auto",
     roll: str | None = None,
     price_cap: float = PRICE_CAP,
@@ -63,14 +66,17 @@ def forecast(
     `cores` above 1 fits in other processes, so a script needs `if __name__ == "__main__"`.
     `by` names a column that splits the book into sub-books. `limits` maps those to their greatest
     VaR, or is a table or a file. `without_basis` accepts a figure that omits the basis of later
-    months, where it has no prices. docs/forecast.md explains the rest.
+    months, where it has no prices. `weather` is a path or a table of forecasts, as docs/weather.md
+    describes. The default `model` is rbgarch_weather with it, and else rbgarch_seasonal.
+    docs/forecast.md explains the rest.
     """
+    model = chosen_model(model, weather, config)
     options = Options(
         model, horizon, levels, returns, roll, price_cap, paths, seed, cores, without_basis
     )
     settings = settings_until(config, date)
     stated = None if limits is None else as_limits(limits, by, options.levels, settings)
-    with open_desk(prices, positions, options, settings, results) as desk:
+    with open_desk(prices, positions, options, settings, results, weather) as desk:
         cut = cautions.past_the_end(desk.history, desk_config(config)) if date is None else []
         return latest_risk(desk, by, stated, cut)
 
@@ -112,6 +118,8 @@ def latest_risk(
 
     said = [*held.warnings, *desk.book.warnings, *(limits.warnings if limits else ())]
     said += [*cautions.staleness(history, names, desk.planner.bases, exchange_today()), *warnings]
+    weather = book_weather(desk.planner, names, day)
+    said += [*weather.warnings, *desk.warnings]
     said += assumed_units(history, names, unit)
     said += cautions.convergence(scenarios.problems)
     said += cautions.thinly_traded(scenarios.coverage)
@@ -142,6 +150,8 @@ def latest_risk(
         limits=(limits or Limits()).use(risk, books),
         left_out=held.left_out,
         notes=[*desk.book.understood, *held.notes],
+        weather=weather.forecasts,
+        weather_regions=weather.regions,
     )
 
 

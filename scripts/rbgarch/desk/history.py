@@ -20,6 +20,7 @@ from rbgarch.market.roles import FUTURES_ROLES, HUB_ROLES
 from rbgarch.market.settings import MarketSettings
 from rbgarch.market.trading_days import next_trading_days
 from rbgarch.models.observations import Observations
+from rbgarch.weather.source import Weather, find_series
 
 
 class PriceHistory:
@@ -87,6 +88,8 @@ class PriceHistory:
         close = (self.closes[name] if closes is None else closes).dropna()
         usable, kind = (close, "relative") if relative else (close.where(close > 0), "log")
         returns = self.futures.returns(usable, close.index, kind)
+        # A price without a logarithm still tells which regions' weather moves the hub.
+        returns = returns.assign(hub_price=close[returns["date"]].to_numpy())
         return self.futures.observations(returns, kind, name)
 
     def _worth(self, name: str) -> tuple[pd.Series, pd.Series]:
@@ -101,12 +104,16 @@ class PriceHistory:
 
 
 def open_history(
-    exports: Exports, config: Mapping[str, Any], rolling: str, regressors: Iterable[str] = ()
+    exports: Exports,
+    config: Mapping[str, Any],
+    rolling: str,
+    regressors: Iterable[str] = (),
+    weather: Weather | None = None,
 ) -> PriceHistory:
     """Clean the prices as the study does, but screen nothing: a book's risk omits no position."""
     wanted = MarketSettings.from_config(config)
     prepared = prepare(exports, replace(wanted, hubs=None, alignment="pairwise", roll=rolling))
-    futures = FuturesHistory.of(
-        prepared.cleaned.prices, prepared.calendars, prepared.settings, regressors
-    )
+    prices = prepared.cleaned.prices
+    weather = weather and weather.named(lambda hub: find_series(hub, prepared.roles), prices)
+    futures = FuturesHistory.of(prices, prepared.calendars, prepared.settings, regressors, weather)
     return PriceHistory(prepared, futures.on_every_close())

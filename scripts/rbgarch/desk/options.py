@@ -11,6 +11,7 @@ from rbgarch.desk.defaults import LONGEST_HORIZON, PATHS, PRICE_CAP, RETURNS, RO
 from rbgarch.errors import InputError, Problems, suggestion
 from rbgarch.models.registry import BAYESIAN
 from rbgarch.typed_numbers import as_levels, as_number, as_whole_number
+from rbgarch.weather.choice import recommended
 
 FEWEST_TAIL_PATHS = 20
 # The least and the most of each, and what to give in place of another value.
@@ -69,6 +70,12 @@ def desk_config(config: Mapping[str, Any] | None) -> Config:
         raise InputError(f'config is {config}. Give a dict of settings, such as {{"seed": 2}}.')
     resolved = resolve_config(config or {}, folder=None, demo=False, defaults=SETTINGS)
     return {**resolved, "windows": {**resolved["windows"], "first_forecast": None}}
+
+
+def chosen_model(model: str | None, weather: object, config: Mapping[str, Any] | None) -> str:
+    """Without a choice, the recommended one, which depends on whether there is weather."""
+    has_weather = weather is not None or desk_config(config)["weather"] is not None
+    return recommended(has_weather) if model is None else model
 
 
 def date_option(name: str, date: DateLike, config: Config) -> Span:

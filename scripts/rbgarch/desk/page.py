@@ -16,6 +16,7 @@ from rbgarch.desk.backtest import BookBacktest
 from rbgarch.desk.cautions import Past
 from rbgarch.desk.quotation import currency_name, with_currency
 from rbgarch.desk.result import BookRisk
+from rbgarch.desk.weather_display import weather_line, weather_table
 from rbgarch.figures import theme
 from rbgarch.templating import environment
 
@@ -50,6 +51,8 @@ def render(book: BookRisk, tested: BookBacktest | None, backtest_first: bool) ->
         totals=risk.rows[len(order) :],
         bars=_bars(shares[order]),
         positions=replace(positions, rows=[positions.rows[i] for i in order]),
+        weather=weather_table(book, book.positions["series"].iloc[order]),
+        weather_line=weather_line(book),
         charts=_charts(tested) if tested else [],
         breaches_shown=BREACHES_SHOWN,
     )

@@ -10,6 +10,7 @@ from rbgarch.desk.backtest import BookBacktest
 from rbgarch.desk.changes import CAUSES
 from rbgarch.desk.quotation import currency_name
 from rbgarch.desk.result import BookRisk
+from rbgarch.desk.weather_display import weather_line
 from rbgarch.frames import spreadsheet_safe
 from rbgarch.market.findings import count
 from rbgarch.report.display import Display
@@ -22,7 +23,8 @@ BREACHES_SHOWN = 5
 def forecast_table(book: BookRisk) -> str:
     return _blocks(
         f"Prices of {book.date}. Risk over the next {tables.trading_days(book.horizon)}, in "
-        f"{currency_name(book.currency)}, by {book.model}.\n{printable(tables.left_out(book))}",
+        f"{currency_name(book.currency)}, by {book.model}."
+        + "".join(f"\n{printable(x)}" for x in (weather_line(book), tables.left_out(book)) if x),
         tables.risk_table(book),
         tables.changes_table(book),
         tables.books_table(book),
@@ -61,7 +63,7 @@ def forecast_json(book: BookRisk) -> str:
         "worst_days",
         "var_changes",
     )
-    parts += ("books", "limits", "left_out")
+    parts += ("books", "limits", "left_out", "weather", "weather_regions")
     return _json(book, {"date": str(book.date)}, parts)
 
 
@@ -110,7 +112,7 @@ def _csv(table: pd.DataFrame) -> str:
 def _json(result: BookRisk | BookBacktest, head: dict[str, str], parts: tuple[str, ...]) -> str:
     def records(table: pd.DataFrame) -> list[Any]:
         """JSON has neither dates nor NaN."""
-        table = table.astype({"date": str} if "date" in table else {})
+        table = table.astype({name: str for name in ("date", "traded", "issued") if name in table})
         return table.astype(object).where(table.notna(), None).to_dict("records")
 
     content = {

@@ -36,6 +36,11 @@ class BookRisk:
         the limit. `book` is empty for the whole book.
     left_out: with `without_basis`, `series, month, mmbtu`: volumes whose basis risk is omitted.
     notes: how the book was understood, in sentences.
+    weather: with weather, `series, date, traded, issued, hdd, ordinary, cold`: the degree days
+        forecast for each hub and gas day, with that gas's trade date. An `ordinary` winter day has
+        so many, and a day counts as `cold` from so many. A hub without a forecast has no rows.
+    weather_regions: `series, region, weight, source`: the regions over which those are averaged.
+        The source is `learned` or `config`.
     """
 
     date: datetime.date  # of the latest prices used
@@ -55,3 +60,5 @@ class BookRisk:
     limits: pd.DataFrame = field(default_factory=pd.DataFrame)
     left_out: pd.DataFrame = field(default_factory=pd.DataFrame)
     notes: list[str] = field(default_factory=list)
+    weather: pd.DataFrame = field(default_factory=pd.DataFrame)
+    weather_regions: pd.DataFrame = field(default_factory=pd.DataFrame)

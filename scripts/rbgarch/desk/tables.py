@@ -9,8 +9,8 @@ from rbgarch.desk.backtest import BookBacktest
 from rbgarch.desk.changes import CAUSES
 from rbgarch.desk.result import BookRisk
 from rbgarch.market.findings import some
-from rbgarch.models.registry import BAYESIAN
 from rbgarch.report.display import Column, Display, day, display
+from rbgarch.weather.choice import WEATHER_MODEL
 
 _MEASURES = {"var": "VaR", "es": "ES"}
 
@@ -66,7 +66,7 @@ def changes_table(book: BookRisk) -> Display:
     """From the previous day's VaR to today's. It has no rows if that day has no forecast."""
     if (changes := book.var_changes).empty:
         return Display([], [])
-    weather = " and weather forecast" if BAYESIAN[book.model].regressors else ""
+    weather = " and weather forecast" if book.model == WEATHER_MODEL else ""
     labels = {
         "previous_var": f"On {day(changes['date'].iloc[0])}",
         "positions": "Positions",

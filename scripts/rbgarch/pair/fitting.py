@@ -5,7 +5,6 @@ import warnings
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from functools import cache
-from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -28,7 +27,7 @@ from rbgarch.pair.prices import hub_name, long_prices
 from rbgarch.pair.result import FitResult
 from rbgarch.weather.choice import WEATHER_MODEL, match_weather
 from rbgarch.weather.data_check import with_weather_check
-from rbgarch.weather.source import Weather, find_series
+from rbgarch.weather.source import Weather, WeatherSource, find_series
 
 
 def fit(
@@ -36,7 +35,7 @@ def fit(
     futures: pd.DataFrame | pd.Series,
     model: str | None = None,
     *,
-    weather: str | Path | pd.DataFrame | None = None,
+    weather: WeatherSource | None = None,
     priors: str | Mapping[str, Sequence[float]] | None = None,
     sampler: Mapping[str, Any] | None = None,
     seed: int | None = None,

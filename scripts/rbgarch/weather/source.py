@@ -3,7 +3,7 @@
 from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass, field, replace
 from pathlib import Path
-from typing import Any, Self
+from typing import Any, Self, TypeAlias
 
 import pandas as pd
 
@@ -13,6 +13,8 @@ from rbgarch.exports.vocabulary import ticker_root
 from rbgarch.market import known
 from rbgarch.market.market import Market
 from rbgarch.weather.reading import read_weather
+
+WeatherSource: TypeAlias = str | Path | pd.DataFrame
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,7 +50,7 @@ class Weather:
         cls,
         config: Mapping[str, Any],
         warnings: list[str] | None = None,
-        source: str | Path | pd.DataFrame | None = None,
+        source: WeatherSource | None = None,
     ) -> Self | None:
         """Read `source`, or else the config's `weather`. None if there is neither."""
         source = config["weather"] if source is None else source
@@ -57,7 +59,7 @@ class Weather:
     @classmethod
     def read(
         cls,
-        source: str | Path | pd.DataFrame,
+        source: WeatherSource,
         config: Mapping[str, Any],
         warnings: list[str] | None,
     ) -> Self:

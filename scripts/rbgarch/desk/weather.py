@@ -1,0 +1,96 @@
+"""The weather behind a book's risk, and the days on which there is none."""
+
+from collections.abc import Iterable, Mapping
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from rbgarch.desk.plan import Planner
+from rbgarch.market.findings import count, some
+from rbgarch.models.observations import Observations
+from rbgarch.weather.data_check import days_lacking, gap_warning
+from rbgarch.weather.outlooks import driving_forecast, lacks_issue, region_weights
+from rbgarch.weather.source import Weather
+
+FORECAST_COLUMNS = ["series", "date", "traded", "issued", "hdd", "ordinary", "cold"]
+REGION_COLUMNS = ["series", "region", "weight", "source"]
+
+
+class BookWeather(NamedTuple):
+    """The tables are `BookRisk.weather` and `BookRisk.weather_regions`."""
+
+    forecasts: pd.DataFrame
+    regions: pd.DataFrame
+    warnings: list[str]
+
+
+def book_weather(planner: Planner, names: Iterable[str], day: int) -> BookWeather:
+    history, weather = planner.history, planner.history.futures.weather
+    forecasts, regions, lacking = [], [], []
+    issued: dict[pd.Timestamp, list[str]] = {}
+    date, tomorrow = history.dates[day], history.next_dates(day, 1)[0]
+    for hub, days in _hubs(planner, names).items():
+        assert weather
+        days = days[days.dates <= date]
+        if lacks_issue(days, tomorrow)[-1]:
+            lacking.append(hub)
+            continue
+        rows = driving_forecast(weather, hub, days, date)
+        forecasts += [(hub, *row) for row in rows[FORECAST_COLUMNS[1:]].itertuples(index=False)]
+        issued.setdefault(rows.loc[rows["traded"] >= tomorrow, "issued"].iloc[0], []).append(hub)
+        source = "config" if hub in weather.regions else "learned"
+        weights = region_weights(weather, hub, days, date)
+        regions += [(hub, region, weight, source) for region, weight in weights.items()]
+    today = history.calendar[day]
+    warnings = [_no_forecast(weather, lacking, today)] if weather and lacking else []
+    warnings += [
+        f"The weather for the next gas at {some(hubs)} is that issued on {old:%Y-%m-%d}, "
+        f"{count((today - old).days, 'day')} before the prices. A later change in it is missed."
+        for old, hubs in issued.items()
+        if old < today
+    ]
+    return BookWeather(
+        pd.DataFrame(forecasts, columns=FORECAST_COLUMNS),
+        pd.DataFrame(regions, columns=REGION_COLUMNS),
+        warnings,
+    )
+
+
+def _no_forecast(weather: Weather, hubs: list[str], today: pd.Timestamp) -> str:
+    issued = weather.forecasts["issued"]
+    if pd.isna(last := issued[issued <= today].max()):
+        cause = f"The first issue is of {issued.min():%Y-%m-%d}, after the prices."
+    else:
+        cause = (
+            f"The issues run from {issued.min():%Y-%m-%d} to {last:%Y-%m-%d}. They must reach the "
+            "gas that is traded next, and hold some weeks of a winter to tell what is cold."
+        )
+    return (
+        f"No forecast of the weather serves for {some(hubs)}, so the risk there goes by prices and "
+        f"the season alone, and misses any cold that is coming. {cause}"
+    )
+
+
+def weather_gaps(planner: Planner, names_by_day: Mapping[int, list[str]]) -> list[str]:
+    """How many of a backtest's days had no forecast of the weather, and how many an older one."""
+    history, weather = planner.history, planner.history.futures.weather
+    every = dict.fromkeys(name for names in names_by_day.values() for name in names)
+    lacking = {}
+    for hub, days in _hubs(planner, every).items():
+        held = history.calendar[[day for day, names in names_by_day.items() if hub in names]]
+        lacking[hub] = days_lacking(days).reindex(held, method="ffill", fill_value=True)
+    if not weather or not lacking:
+        return []
+    lacks = pd.concat(lacking.values()).groupby(level=0).any()
+    older = np.sum(~lacks & ~lacks.index.isin(weather.forecasts["issued"].unique()))
+    served = f"An older issue of the weather served on {count(older, 'day')} without their own."
+    return [message for message in (gap_warning(lacking), served * bool(older)) if message]
+
+
+def _hubs(planner: Planner, names: Iterable[str]) -> dict[str, Observations]:
+    """The whole history of each series whose model reads the weather."""
+    if not planner.history.futures.weather:
+        return {}
+    hubs = [name for name in names if planner.is_fitted(name) and name != planner.history.front]
+    return {hub: planner.observations(hub, False) for hub in hubs}
