@@ -78,7 +78,7 @@ def test_the_result_and_the_page_show_the_issue_of_the_hubs_regions(risk_with, w
     assert list(book.weather["traded"].dt.day) == [10, 11, 12, 13, 13, 13]
     assert book.weather_regions.to_numpy().tolist() == [["Birch", "North", 1.0, "config"]]
     page = render(book, None, backtest_first=False)
-    assert "cold from 2020-11-14 at Birch" in page and "North 100% (set)" in page
+    assert "cold at Birch, first on 2020-11-14" in page and "North 100% (set)" in page
     assert page.count('class="day severe">70<') == 3
 
 

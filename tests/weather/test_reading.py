@@ -7,6 +7,7 @@ import pytest
 
 from rbgarch import InputError
 from rbgarch.weather.reading import read_weather
+from rbgarch.weather.source import Weather
 
 DIVISIONS = [*"123456789", "CONUS"]
 PAGE = "<!DOCTYPE html>\n<html><body>404 Not Found</body></html>\n"
@@ -106,6 +107,12 @@ def test_noaas_observed_degree_days_are_refused(tmp_path):
     text = "Product: Daily Heating Degree Days\n" + bulletin("2031-01-05").partition("\n")[2]
     with pytest.raises(InputError, match="observed, not forecasts"):
         read(written(tmp_path, {"UtilityGas.Heating.txt": text}))
+
+
+def test_a_census_division_is_chosen_by_its_name_or_its_number(tmp_path):
+    table, _ = read(written(tmp_path, {"5.txt": bulletin("2031-01-05")}))
+    chosen = Weather.of(table, {"A": ["3", "pacific"]}).regions
+    assert chosen == {"A": {"East North Central": 0.5, "Pacific": 0.5}}
 
 
 def test_a_table_and_later_bulletins_join(tmp_path):

@@ -123,7 +123,8 @@ def read_request(arguments: argparse.Namespace) -> Request:
         given["reading"] = {**(given.get("reading") or {}), "encoding": arguments.encoding}
     config = resolve_config(given, defaults=defaults.SETTINGS)
     flags = {field.name: getattr(arguments, field.name) for field in fields(Options)}
-    options = Options(**flags | {"model": chosen_model(arguments.model, None, config)})
+    flags["model"] = chosen_model(arguments.model, None, config)
+    options = Options(**flags)
     if not config["data"]:
         raise InputError("There are no prices. Give --data, or run this in a study's folder.")
 

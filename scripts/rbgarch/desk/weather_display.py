@@ -35,7 +35,9 @@ def weather_line(book: BookRisk) -> str:
     line = f"Weather issued on {rows['issued'].max():%Y-%m-%d}, up to {rows['date'].max():%Y-%m-%d}"
     if (cold := rows[rows["hdd"] >= rows["cold"]]).empty:
         return f"{line}: no cold day."
-    return f"{line}: cold from {cold['date'].min():%Y-%m-%d} at {some(cold['series'].unique())}."
+    return (
+        f"{line}: cold at {some(cold['series'].unique())}, first on {cold['date'].min():%Y-%m-%d}."
+    )
 
 
 def weather_table(book: BookRisk, order: Iterable[str]) -> WeatherTable | None:

@@ -58,6 +58,7 @@ SHAREABLE = {table: columns.split() for table, columns in _COLUMNS.items()}
 SETTINGS = (
     *("preset", "hubs", "start", "end", "models", "priors", "seed", "curation", "realized"),
     *("windows", "sampler", "waic", "risk", "calibration", "simulations", "figures"),
+    "weather_regions",
 )
 
 

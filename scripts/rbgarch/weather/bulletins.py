@@ -33,7 +33,7 @@ CENSUS_DIVISIONS = (
     "Mountain",
     "Pacific",
 )
-_BY_NUMBER = {str(number): name for number, name in enumerate(CENSUS_DIVISIONS, 1)}
+DIVISION_NAMES = {str(number): name for number, name in enumerate(CENSUS_DIVISIONS, 1)}
 _LINES = {"StatesCONUS": 48, "CensusDivisions": 9}  # at least, in a whole file
 _FINEST = "ClimateDivisions"
 _PREFERRED_WEIGHTS = ("UtilityGas", "Population")
@@ -118,8 +118,8 @@ def choose_bulletins(bulletins: Sequence[Bulletin], warnings: list[str]) -> list
     return chosen
 
 
-def _preference(bulletin: Bulletin) -> tuple[bool, ...] | tuple[bool | str, ...]:
-    return (*(bulletin.weights != name for name in _PREFERRED_WEIGHTS), bulletin.weights)
+def _preference(bulletin: Bulletin) -> tuple[list[bool], str]:
+    return [bulletin.weights != name for name in _PREFERRED_WEIGHTS], bulletin.weights
 
 
 def bulletin_rows(bulletins: Sequence[Bulletin], warnings: list[str]) -> pd.DataFrame:
@@ -162,7 +162,7 @@ def _lines(bulletin: Bulletin) -> tuple[list[str], np.ndarray, bool]:
     values = np.fromstring("".join(cells for _, cells in lines)[1:], sep="|")
     written = sum(map(bool, map(str.strip, bulletin.body.split("\n"))))
     if bulletin.region_set == "CensusDivisions":
-        names = [_BY_NUMBER.get(name, name) for name in names]
+        names = [DIVISION_NAMES.get(name, name) for name in names]
     is_whole = len(lines) >= max(written, _LINES.get(bulletin.region_set, 1))
     return names, values.reshape(len(lines), width), is_whole
 

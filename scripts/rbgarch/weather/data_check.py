@@ -3,22 +3,21 @@
 from collections.abc import Mapping
 from dataclasses import replace
 
-import numpy as np
 import pandas as pd
 
-from rbgarch.arrays import Array
 from rbgarch.market.findings import count, findings_table, note, some, warning
 from rbgarch.market.history import hub_histories
 from rbgarch.market.market import Market
 from rbgarch.market.settings import MarketSettings
-from rbgarch.market.trading_days import next_trading_days
 from rbgarch.models.observations import Observations
-from rbgarch.weather.outlooks import lacks_issue, region_weights
+from rbgarch.models.outlook import outlooks_of
+from rbgarch.models.weather_features import Ahead
+from rbgarch.weather.outlooks import region_weights
 from rbgarch.weather.source import Weather
 
 CHECK = "weather"
 _WINTER = (12, 1, 2)
-_LEAST_SHOWN = 0.05
+_LEAST_SHOWN = 0.005
 
 
 def with_weather_check(
@@ -46,12 +45,12 @@ def with_weather_check(
 
 
 def days_lacking(days: Observations) -> pd.Series:
-    """By date, whether the forecast from that day's prices has to do without the weather."""
-    return pd.Series(_lacks(days), pd.DatetimeIndex(days.dates))
+    """By date, whether the forecast from that day's prices has to do without the weather.
 
-
-def _lacks(days: Observations) -> Array:
-    return lacks_issue(days, next_trading_days(days.dates[-1], 1)[0])
+    It is the market's next trade that counts, even if a thin hub sits it out.
+    """
+    ahead = Ahead.of(outlooks_of(days), days.dates, days.dates + 1)
+    return pd.Series(~ahead.is_known, pd.DatetimeIndex(days.dates))
 
 
 def gap_warning(lacking: Mapping[str, pd.Series]) -> str:
@@ -81,17 +80,17 @@ def regions_table(weather: Weather, histories: Mapping[str, Observations]) -> pd
     rows = []
     for hub, days in histories.items():
         source = "config" if hub in weather.regions else "learned"
-        for date in days.dates[np.flatnonzero(~_lacks(days))[-1:]]:
+        for date in days.dates[~days_lacking(days)][-1:]:
             weights = region_weights(weather, hub, days, date)
             rows += [(hub, pd.Timestamp(date), source, *pair) for pair in weights.items()]
     return pd.DataFrame(rows, columns=["hub", "date", "source", "region", "weight"])
 
 
 def main_regions(weights: pd.Series, most: int = 4) -> str:
-    """The largest of some weights by region, in words: "IL 40%, WI 25%, 9 others 35%"."""
+    """The largest of some weights by region, in words: "IL 40%, WI 25%, others 35%"."""
     weights = weights.sort_values(ascending=False, kind="stable")
-    shown = min(max((weights >= _LEAST_SHOWN).sum(), 1), most)
+    shown = min((weights >= _LEAST_SHOWN).sum(), most)
     words = [f"{region} {weight:.0%}" for region, weight in weights.iloc[:shown].items()]
-    if (rest := weights.iloc[shown:]).sum() >= 0.005:
-        words.append(f"{count(len(rest), 'other')} {rest.sum():.0%}")
+    if (rest := weights.iloc[shown:].sum()) >= _LEAST_SHOWN:
+        words.append(f"others {rest:.0%}")
     return ", ".join(words)

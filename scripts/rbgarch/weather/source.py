@@ -12,6 +12,7 @@ from rbgarch.exports.settings import ReadingSettings
 from rbgarch.exports.vocabulary import ticker_root
 from rbgarch.market import known
 from rbgarch.market.market import Market
+from rbgarch.weather.bulletins import DIVISION_NAMES
 from rbgarch.weather.reading import read_weather
 
 WeatherSource: TypeAlias = str | Path | pd.DataFrame
@@ -26,9 +27,13 @@ class Weather:
 
     @classmethod
     def of(cls, forecasts: pd.DataFrame, regions: Mapping[str, Any]) -> Self:
-        """`regions` is the setting `weather_regions`. A region's name may be in any case."""
+        """`regions` is the setting `weather_regions`.
+
+        A region's name may be in any case, and a census division may go by NOAA's number.
+        """
         present = list(forecasts["region"].unique()) if regions else []
-        spelt = {name.casefold(): name for name in present} | {name: name for name in present}
+        spelt = {number: name for number, name in DIVISION_NAMES.items() if name in present}
+        spelt |= {name.casefold(): name for name in present} | {name: name for name in present}
         shares: dict[str, dict[str, float]] = {}
         with Problems() as problems:
             for hub, chosen in regions.items():
