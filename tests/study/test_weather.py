@@ -1,7 +1,6 @@
 """A study's weather, through the real Snakemake."""
 
 import pandas as pd
-import pytest
 import yaml
 
 from rbgarch.frames import read_table, write_table
@@ -19,7 +18,9 @@ def configure(study, **settings):
 
 
 def var_by_day(study):
-    rows = study.forecasts().query("sample == 'out' and level == 0.99 and spot_weight == 1")
+    """A buyer's, which is the side that cold threatens."""
+    rows = pd.read_parquet(study.results / "position_forecasts")
+    rows = rows.query("sample == 'out' and level == 0.99 and portfolio == 'short'")
     return rows.pivot(index="date", columns="model", values="var")
 
 
@@ -53,7 +54,7 @@ def test_issues_reach_only_later_forecasts_and_only_the_weather_models_fits(tmp_
     pd.testing.assert_frame_equal(after[:DAY], before[:DAY], check_exact=True)
     pd.testing.assert_series_equal(after["ccc"], before["ccc"])
     next_day = DAY + pd.Timedelta(days=1)
-    assert after.loc[next_day, MODELS[0]] != pytest.approx(before.loc[next_day, MODELS[0]], 0.05)
+    assert after.loc[next_day, MODELS[0]] > 1.2 * before.loc[next_day, MODELS[0]]
 
 
 def test_the_weather_model_without_weather_is_refused_before_any_job(tmp_path):
