@@ -125,10 +125,6 @@ def test_the_numpy_likelihood_equals_stans_on_days_with_weather(below_zero):
 def test_the_fallback_is_the_seasonal_fit_of_a_hub_whose_moves_the_weather_explains(compiled):
     truth = true_draws(NAME, centre_heating_hub=1.0, scale_constant_hub=-3.9)
     days = simulate(MODEL, np.random.default_rng(2), truth, 400)[0]
-    outlooks = weekday_outlooks(days.dates)  # no holidays, which the seasonal model would miss
-    for name in ("anomaly", "age", "winter_days"):
-        outlooks[name] = days.regressors[WEATHER][name]
-    days = replace(days, regressors=named_columns({WEATHER: outlooks}))
     settings = fit_settings(chains=2, draws=300, warmup=80, retries=0)
     own, seasonal = (
         FitTask(model, "hub", "hub", days, settings).run(compiled(NAME)).sample.draws

@@ -4,6 +4,7 @@ A hub's fit holds two sets of coefficients. The model's own serve the days whose
 others, `fallback_*`, are fitted to the same days without the weather, and serve the rest.
 """
 
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -15,7 +16,15 @@ from rbgarch.models.below_zero import StretchedMoves, floored
 from rbgarch.models.invented_outlooks import invented_outlooks
 from rbgarch.models.maps import by_field
 from rbgarch.models.memory import HubMemory, MarketMemory
-from rbgarch.models.observations import Date, Day, Draws, Observations, Prices, named_columns
+from rbgarch.models.observations import (
+    Date,
+    Day,
+    Draws,
+    Observations,
+    Prices,
+    absent,
+    named_columns,
+)
 from rbgarch.models.outlook import WEATHER, blank_outlooks, has_outlook, outlooks_of
 from rbgarch.models.pooled import read_prior
 from rbgarch.models.priors import Priors
@@ -85,11 +94,13 @@ class RbgarchWeather(WithoutWeather):
         )
 
     def fallback(self, part: str, days: Observations, priors: Priors) -> Fallback | None:
+        """Fitted without the gas calendar too, so that it is the seasonal model's posterior."""
         if part != "hub":
             return None
+        bare = replace(days, regressors=absent())
         layout = _WITHOUT.layout(part, priors, measures=0)
         renamed = {variable: [FALLBACK + n for n in names] for variable, names in layout.items()}
-        return Fallback(_WITHOUT.stan_data(part, days, priors), renamed)
+        return Fallback(_WITHOUT.stan_data(part, bare, priors), renamed)
 
     def hub_map(self, draws: Draws, state: WeatherMemory) -> HubMap:
         """Of one day, or of many by day and draw. Draws from the prior have no fallback."""
