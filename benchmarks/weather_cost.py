@@ -23,7 +23,8 @@ MODEL, RIVAL = "rbgarch_weather", "rbgarch_seasonal"
 
 def seconds(task: FitTask) -> float:
     start = cpu_seconds()
-    run_now(task)
+    if problem := run_now(task).sample.diagnostics["problem"]:
+        print(f"{task.model.name} did not converge at {task.series}: {problem}")
     return cpu_seconds() - start
 
 

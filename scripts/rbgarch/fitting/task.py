@@ -1,7 +1,7 @@
 """One fit: everything that it depends on, and nothing else."""
 
 from collections.abc import Mapping
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from functools import cached_property
 from pathlib import Path
 from typing import Any
@@ -97,10 +97,11 @@ class FitTask:
         return f"{self.model.name}/{slug(self.series)}/{name}"
 
     def run(self, compiled: Path) -> Fit:
+        sampler = self.settings.sampler
         sample = self._refusal() or sample_posterior(
             self.settings.engine.load(compiled, self.stan_data),
             self.layout,
-            self.settings.sampler,
+            replace(sampler, adapt_delta=sampler.adapt_delta**self.model.acceptance_power),
             self.seed,
         )
         priors = self.model.priors(self.settings.priors)

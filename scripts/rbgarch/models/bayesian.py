@@ -44,6 +44,7 @@ class BayesianModel(ABC, Generic[MarketState, HubState]):
     regressors: ClassVar[tuple[str, ...]] = ()  # market/regressors.py reads them
     # Whether its fits use the density that it simulates from, without which SBC must fail.
     generative: ClassVar[bool] = True
+    acceptance_power: ClassVar[float] = 1.0  # its sampler aims at `adapt_delta` to this power
 
     # What a model states
 

@@ -81,6 +81,8 @@ class RbgarchWeather(WithoutWeather):
         "Not in the paper. It is rbgarch_seasonal with the gas calendar and with forecasts of "
         "heating degree days, for the regions that each hub's earlier days point to."
     )
+    # At 0.8, the steps of some hubs fall just short of a turn in seven, and take fifteen.
+    acceptance_power = 1.7
 
     def own_priors(self) -> Priors:
         return {**super().own_priors(), **read_prior(kind="weather_prior").priors}
