@@ -20,8 +20,11 @@ COLUMNS = ["level", "date", "previous_var", *CAUSES, "var"]
 
 
 def var_changes(desk: Desk, day: int, exposure: Exposure, today: Scenarios) -> pd.DataFrame:
-    """A row a level. It is empty if the previous day has no forecast."""
-    with suppress(InputError):  # as when the book begins today
+    """A row a level. It is empty if the previous day has no forecast.
+
+    The book may begin today, or that day's fits may be missing from a folder that is read-only.
+    """
+    with suppress(InputError, OSError):
         before = net(desk.held(day - 1))
         names = list(before | exposure)
         if desk.planner.first_day(names) < day:

@@ -37,7 +37,7 @@ class Fits:
         self.model, self.planner, self.results = model, planner, results
         priors = choose_priors(config, _calibration(config, results))
         self.settings = FitSettings.from_config(config, priors)
-        self._stored: set[Window] = set()
+        self._stored: dict[Window, Path] = {}
 
     def task(self, window: Window) -> FitTask:
         days = self.planner.days(window)[: window.end - window.start]
@@ -52,21 +52,25 @@ class Fits:
 
     def make(self, windows: Iterable[Window], cores: int) -> None:
         """Make those that are not stored yet."""
-        new = [window for window in dict.fromkeys(windows) if window not in self._stored]
-        folder, tasks = self.results / "fits", {task.path: task for task in map(self.task, new)}
-        missing = [task for task in tasks.values() if not _is_stored(folder, task)]
+        folder, files, missing = self.results / "fits", {}, {}
+        for window in (window for window in dict.fromkeys(windows) if window not in self._stored):
+            task = self.task(window)
+            files[window] = (stored := _stored(folder, task)) or folder / task.path
+            if not stored:
+                missing[task.path] = task
         if missing:
             LOG.info(
-                "Making %s, and reusing %d.", count(len(missing), "fit"), len(tasks) - len(missing)
+                "Making %s, and reusing %d.", count(len(missing), "fit"), len(files) - len(missing)
             )
             compiled = self.settings.engine.compiled_in(self.results, self.model.name)
-            list(in_processes(partial(_make, compiled=compiled, folder=folder), missing, cores))
-        self._stored.update(new)
+            make = partial(_make, compiled=compiled, folder=folder)
+            list(in_processes(make, list(missing.values()), cores))
+        self._stored |= files
 
     def draws(self, window: Window) -> tuple[Draws, str]:
-        """A stored fit's draws, and the reason why it did not converge, if it did not."""
-        folder = self.results / "fits"
-        fit = Fit.load(folder / find_fit(folder, self.task(window)).path)
+        """A fit's draws, and the reason why it did not converge, if it did not."""
+        self.make([window], cores=1)
+        fit = Fit.load(self._stored[window])
         diagnostics = fit.sample.diagnostics
         if not fit.sample.parameters:
             raise InputError(
@@ -92,12 +96,13 @@ def _make(task: FitTask, compiled: Path, folder: Path) -> None:
     task.run(compiled).save(folder / task.path)
 
 
-def _is_stored(folder: Path, task: FitTask) -> bool:
+def _stored(folder: Path, task: FitTask) -> Path | None:
+    """Where the task's fit is, unless it is missing or damaged."""
     path, reason = find_fit(folder, task)
     try:
-        return not reason and bool(Fit.load(folder / path))
+        return folder / path if not reason and Fit.load(folder / path) else None
     except DamagedFitError:
-        return False
+        return None
 
 
 def _calibration(config: Mapping[str, Any], results: Path) -> Any:

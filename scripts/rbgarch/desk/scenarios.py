@@ -54,7 +54,6 @@ class Simulator:
         return Copula(self.seed, self.options.paths, self.options.horizon)
 
     def scenarios(self, names: Iterable[str], day: int | Days) -> Scenarios:
-        """The fits of `names` must have been made."""
         days = day if isinstance(day, Days) else Days(day, day, day)
         history, copula, cap = self.history, self.copula, self.options.price_cap
         moment = Moment(history.dates[days.prices], history.dates[days.calendar])

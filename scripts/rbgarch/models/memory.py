@@ -4,7 +4,7 @@ A memory's fields run over known days, when it comes from `through`, or over sim
 it is moved on by `after`.
 """
 
-from itertools import accumulate
+import math
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -183,14 +183,13 @@ def _approach_all(
 
 def _averages(start: float, values: Array, half_life: float, reach: float = np.inf) -> Array:
     """The exponential average before each of `values`, and after the last."""
-
-    def approach(average: float, day: tuple[float, float]) -> float:
-        distance = day[0] - average
-        return average + day[1] * (reach if distance > reach else max(distance, -reach))
-
     shares = _share(half_life, np.arange(1, len(values) + 1))
-    days = zip(values.tolist(), shares.tolist(), strict=True)
-    return np.array(list(accumulate(days, approach, initial=float(start))))
+    averages = [average := float(start)]
+    for value, share in zip(values.tolist(), shares.tolist(), strict=True):
+        if abs(distance := value - average) > reach:
+            distance = math.copysign(reach, distance)
+        averages.append(average := average + share * distance)
+    return np.array(averages)
 
 
 def _pick(fields: tuple[Any, ...], days: int | slice) -> tuple[Any, ...]:
