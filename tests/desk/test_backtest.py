@@ -106,7 +106,9 @@ def test_faulty_dates_are_explained(backtest_of, start, end, message):
 
 def test_a_backtest_says_which_days_the_prior_has_seen(backtest_of, quick, tmp_path):
     def warnings(last_date):
-        table = pd.read_csv(SHIPPED["seasonal_prior"]).assign(first_date="2010-01-01", last_date=last_date)
+        table = pd.read_csv(SHIPPED["seasonal_prior"]).assign(
+            first_date="2010-01-01", last_date=last_date
+        )
         table.to_csv(tmp_path / "prior.csv", index=False)
         config = quick | {"seasonal_prior": str(tmp_path / "prior.csv")}
         tested = backtest_of({"NG1": 1}, "2020-11-09", model="rbgarch_seasonal", config=config)

@@ -9,6 +9,7 @@ from contextlib import suppress
 import numpy as np
 import pandas as pd
 
+from rbgarch.arrays import Array
 from rbgarch.desk.desk import Desk
 from rbgarch.desk.exposures import Exposure, net, simulated_losses
 from rbgarch.desk.measures import var_and_es
@@ -17,6 +18,9 @@ from rbgarch.errors import InputError
 
 CAUSES = ("positions", "refit", "calendar", "prices")
 COLUMNS = ["level", "date", "previous_var", *CAUSES, "var"]
+# A refit and the calendar are each a difference between two simulations with the same random
+# numbers. So they need only enough paths to leave this many beyond the highest VaR.
+ROUGH_TAIL_PATHS = 40
 
 
 def var_changes(desk: Desk, day: int, exposure: Exposure, today: Scenarios) -> pd.DataFrame:
@@ -36,16 +40,21 @@ def var_changes(desk: Desk, day: int, exposure: Exposure, today: Scenarios) -> p
 def _steps(desk: Desk, day: int, before: Exposure, now: Exposure, today: Scenarios) -> pd.DataFrame:
     levels, simulate, eve = desk.options.levels, desk.simulator.scenarios, day - 1
 
-    def var(exposure: Exposure, scenarios: Scenarios) -> list[float]:
+    def var(exposure: Exposure, scenarios: Scenarios) -> Array:
         losses = simulated_losses(exposure, scenarios.moves)
-        return [var_and_es(losses, level)[0] for level in levels]
+        return np.array([var_and_es(losses, level)[0] for level in levels])
 
-    # In reverse order, so that today's fits are used while they are at hand.
-    steps = [var(now, today), var(now, simulate(now, Days(prices=eve, calendar=day, fits=day)))]
-    if refitted := desk.planner.windows(now, eve) != desk.planner.windows(now, day):
-        steps.append(var(now, simulate(now, Days(prices=eve, calendar=eve, fits=day))))
+    def rough_var(calendar: int, fits: int) -> Array:
+        paths = min(desk.options.paths, round(ROUGH_TAIL_PATHS / (1 - max(levels))))
+        return var(now, simulate(now, Days(eve, calendar, fits), paths))
+
+    # Today's fits come first, while they are at hand.
+    redated, refitted = rough_var(day, day), rough_var(eve, day)
+    same_fits = desk.planner.windows(now, eve) == desk.planner.windows(now, day)
+    refit = refitted - (refitted if same_fits else rough_var(eve, eve))
     previous = simulate(before | now, eve)
-    steps += [var(now, previous)] * (1 if refitted else 2) + [var(before, previous)]
-    figures = np.array(steps[::-1])
-    columns = [levels, desk.history.calendar[eve], figures[0], *np.diff(figures, axis=0), steps[0]]
+    start, traded, end = var(before, previous), var(now, previous), var(now, today)
+    calendar = redated - refitted
+    steps = [traded - start, refit, calendar, end - traded - refit - calendar]
+    columns = [levels, desk.history.calendar[eve], start, *steps, end]
     return pd.DataFrame(dict(zip(COLUMNS, columns, strict=True)))

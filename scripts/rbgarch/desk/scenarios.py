@@ -5,7 +5,7 @@ loss is a weighted sum of them.
 """
 
 from collections.abc import Iterable
-from functools import cached_property
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
@@ -48,17 +48,16 @@ class Simulator:
         self.planner, self.history = fits.planner, fits.planner.history
         self._front: tuple[Window, Futures, str] | None = None
         self._hubs: dict[str, _Fitted] = {}
+        self._copula = cache(lambda paths: Copula(seed, paths, options.horizon))
 
-    @cached_property
-    def copula(self) -> Copula:
-        return Copula(self.seed, self.options.paths, self.options.horizon)
-
-    def scenarios(self, names: Iterable[str], day: int | Days) -> Scenarios:
+    def scenarios(self, names: Iterable[str], day: int | Days, paths: int = 0) -> Scenarios:
+        """With as many `paths` as the options say, unless another number is given."""
         days = day if isinstance(day, Days) else Days(day, day, day)
-        history, copula, cap = self.history, self.copula, self.options.price_cap
+        history, cap = self.history, self.options.price_cap
+        copula = self._copula(paths or self.options.paths)
         moment = Moment(history.dates[days.prices], history.dates[days.calendar])
         _, front, problem = self._futures(days.fits)
-        futures = self._futures_paths(front, moment, days)
+        futures = self._futures_paths(front, moment, days, copula)
         found = Scenarios({history.front: futures.moves}, {history.front: problem}, {})
         for name in names:
             if name in found.moves:
@@ -75,7 +74,9 @@ class Simulator:
             found.moves[name] = moves
         return found
 
-    def _futures_paths(self, front: Futures, moment: Moment, days: Days) -> FuturesPaths:
+    def _futures_paths(
+        self, front: Futures, moment: Moment, days: Days, copula: Copula
+    ) -> FuturesPaths:
         history, horizon = self.history, self.options.horizon
         price = history.price(history.front, days.prices)
         following = history.next_contract(history.front, days.prices)
@@ -84,7 +85,7 @@ class Simulator:
             history.next_dates(days.calendar, horizon),
             np.where(history.rolled(days.prices, horizon), following, price).tolist(),
             price,
-            self.copula.futures,
+            copula.futures,
             self.options.price_cap,
             np.random.default_rng(derive_seed(self.seed, "realized")),
         )

@@ -129,7 +129,7 @@ def breaches(book: BookRisk) -> str:
 
 
 def left_out(book: BookRisk) -> str:
-    """A sentence that goes wherever the figures go, or "" if they leave nothing out."""
+    """A sentence for the standard output, which warnings do not reach, or ""."""
     if book.left_out.empty:
         return ""
     volumes = some(f"{r.series} {r.month} ({whole(r.mmbtu)})" for r in book.left_out.itertuples())
