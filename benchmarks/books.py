@@ -13,7 +13,7 @@ from statistics import geometric_mean
 import pandas as pd
 
 import rbgarch
-from rbgarch.desk.defaults import MODEL, PATHS
+from rbgarch.desk.defaults import PATHS
 from rbgarch.yaml_files import read_yaml
 
 LEVEL = 0.99
@@ -42,7 +42,8 @@ def main() -> None:
     parser.add_argument("--start", default="2017")
     parser.add_argument("--end", default="2021")
     parser.add_argument("--horizon", type=int, default=1)
-    parser.add_argument("--model", default=MODEL)
+    parser.add_argument("--model")
+    parser.add_argument("--weather", type=Path)
     parser.add_argument("--paths", type=int, default=PATHS)
     parser.add_argument("--configfile", type=Path)
     parser.add_argument("--cores", type=int, default=1)
