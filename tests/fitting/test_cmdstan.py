@@ -111,4 +111,7 @@ def test_the_engines_agree_within_monte_carlo_error(name, cmdstan, compiled):
         assert sample.diagnostics["converged"]
         summaries.append(sample.summary.T)
     (mean1, sd1, _, ess1, _), (mean2, sd2, _, ess2, _) = summaries
+    # A fallback's draws are independent, but their mean comes from one short chain.
+    short = np.char.startswith(sample.parameters, "fallback_")
+    ess1, ess2 = np.where(short, 100, [ess1, ess2])
     assert np.abs((mean1 - mean2) / np.sqrt(sd1**2 / ess1 + sd2**2 / ess2)).max() < 4

@@ -53,7 +53,7 @@ def normal_draws(
             draws=DRAWS_PER_COORDINATE * posterior.size + 10,
             seed=int(rng.integers(2**31)),
             max_treedepth=3,
-            metric=peak.covariance,
+            metric=(peak.covariance + peak.covariance.T) / 2,
             starts=peak.point[None],
             step_size=0.3,
         )
