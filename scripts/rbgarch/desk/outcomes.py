@@ -45,7 +45,8 @@ def loss_after(
 def past_losses(history: PriceHistory, exposure: Exposure, horizon: int) -> tuple[Array, Array]:
     """What each position would have lost after each day, and on which days the sum is known."""
     changes = [history.changes(name, horizon) for name in exposure]
-    earned, known = np.array(changes).reshape(len(exposure), 2, len(history.dates)).swapaxes(0, 1)
+    table: Array = np.array(changes).reshape(len(exposure), 2, len(history.dates))
+    earned, known = table[:, 0], table[:, 1]
     mmbtu = np.array(list(exposure.values()))
     enough = np.abs(mmbtu) @ (1 - known) <= UNPRICED_SHARE * np.abs(mmbtu).sum()
     enough[-horizon:] = False
