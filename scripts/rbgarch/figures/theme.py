@@ -21,7 +21,7 @@ _MODELS = {
     "rbgarch_published": ("#000000", "p", "--"),
     "rbgarch_t": ("#009E73", "^", "-"),
     "rbgarch_seasonal": ("#D55E00", "h", "-"),
-    "rbgarch_weather": ("#882255", "*", "-"),
+    "rbgarch_weather": ("#004D40", "*", "-"),
     "arch_x": ("#5D3A9B", "P", "-."),
     "arch_t": ("#CC79A7", "v", "--"),
     "historical": ("#707070", "X", ":"),
