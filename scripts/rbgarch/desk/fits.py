@@ -55,22 +55,25 @@ class Fits:
         folder, files, missing = self.results / "fits", {}, {}
         for window in (window for window in dict.fromkeys(windows) if window not in self._stored):
             task = self.task(window)
-            files[window] = (stored := _stored(folder, task)) or folder / task.path
-            if not stored:
+            path, reason = find_fit(folder, task)
+            files[window] = folder / path
+            if reason:
                 missing[task.path] = task
         if missing:
             LOG.info(
                 "Making %s, and reusing %d.", count(len(missing), "fit"), len(files) - len(missing)
             )
-            compiled = self.settings.engine.compiled_in(self.results, self.model.name)
-            make = partial(_make, compiled=compiled, folder=folder)
-            list(in_processes(make, list(missing.values()), cores))
+            self._run(list(missing.values()), cores)
         self._stored |= files
 
     def draws(self, window: Window) -> tuple[Draws, str]:
         """A fit's draws, and the reason why it did not converge, if it did not."""
         self.make([window], cores=1)
-        fit = Fit.load(self._stored[window])
+        try:
+            fit = Fit.load(self._stored[window])
+        except DamagedFitError:
+            self._run([task := self.task(window)], cores=1)
+            fit = Fit.load(self.results / "fits" / task.path)
         diagnostics = fit.sample.diagnostics
         if not fit.sample.parameters:
             raise InputError(
@@ -79,6 +82,11 @@ class Fits:
             )
         draws = {n: d[np.arange(DRAWS) * len(d) // DRAWS] for n, d in fit.sample.draws.items()}
         return draws, "" if diagnostics["converged"] else diagnostics["problem"]
+
+    def _run(self, tasks: list[FitTask], cores: int) -> None:
+        compiled = self.settings.engine.compiled_in(self.results, self.model.name)
+        make = partial(_make, compiled=compiled, folder=self.results / "fits")
+        list(in_processes(make, tasks, cores))
 
 
 def in_processes(
@@ -94,15 +102,6 @@ def in_processes(
 
 def _make(task: FitTask, compiled: Path, folder: Path) -> None:
     task.run(compiled).save(folder / task.path)
-
-
-def _stored(folder: Path, task: FitTask) -> Path | None:
-    """Where the task's fit is, unless it is missing or damaged."""
-    path, reason = find_fit(folder, task)
-    try:
-        return folder / path if not reason and Fit.load(folder / path) else None
-    except DamagedFitError:
-        return None
 
 
 def _calibration(config: Mapping[str, Any], results: Path) -> Any:

@@ -171,7 +171,9 @@ class Hub(FilteredFit):
             level = moved
         market = np.sum(futures.returns, axis=0).ravel()
         order = order_of(level.ravel(), np.expm1(market) if relative else market, scores)
-        return Moves(dollars(level).ravel()[order], dollars(free).ravel()[order], volatility)
+        total = dollars(level).ravel()[order]
+        uncapped = total if np.array_equal(free, level) else dollars(free).ravel()[order]
+        return Moves(total, uncapped, volatility)
 
 
 def largest_move(price: float, futures_price: float, cap: float) -> float:
