@@ -72,10 +72,6 @@ class Table:
         at = self.column(column) if isinstance(column, str) else column
         return self.sheet.place(row, at, "" if at is None else self.labels[at])
 
-    def place_of(self, column: int, cell: Cell) -> str:
-        row = next(row for row in self.rows if self.sheet.columns[column][row] == cell)
-        return self.place(row, column)
-
     def is_set_aside(self, column: int) -> bool:
         return any(_same(self.label(column), name) for name in self.settings["ignore"])
 
